@@ -1,0 +1,5 @@
+//! The machine-independent heart of Small Iron.
+
+mod width;
+
+pub use width::Width;

@@ -1,0 +1,3 @@
+//! IronArc: a 64-bit machine with contexts, devices and interrupts.
+
+pub mod isa;
