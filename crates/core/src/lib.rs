@@ -1,5 +1,44 @@
 //! The machine-independent heart of Small Iron.
+//!
+//! A machine is described once, in two traits:
+//!
+//! - [`InstructionSet`] decodes an instruction and says what it means, in the primitive
+//!   operations of [`Ops`]. The interpreter computes those operations; a [`Compiler`] gets them as
+//!   a [`Recording`](record::Recording).
+//! - [`Machine`] is the plain Rust around that: rare instructions, faults, devices.
+//!
+//! A [`Runner`] turns the description into something to run: [`Run::run`] takes fuel and a
+//! [`Host`], and returns the [`Stop`] that ended it.
 
+mod arithmetic;
+mod code;
+mod host;
+mod interpret;
+mod io;
+mod isa;
+mod machine;
+mod memory;
+pub mod native;
+mod ops;
+mod processor;
+pub mod record;
+mod runner;
+mod state;
+mod stop;
 mod width;
 
+pub use arithmetic::{FloatOp, FloatUnary, IntOp, Precision};
+pub use code::SharedCode;
+pub use host::{Console, Host, Input};
+pub use interpret::{Flow, Handler, Interpreter, general_handler};
+pub use io::Io;
+pub use isa::{Decoded, InstructionSet, Location};
+pub use machine::{Caller, CallerKind, Inspect, Machine, RegisterValue};
+pub use memory::{Memory, OutOfRange, RawMemory};
+pub use native::{Compiler, Tiering};
+pub use ops::{Ended, FaultCode, Ops, Reg, Space, Trap};
+pub use processor::Processor;
+pub use runner::{Run, Runner, Statistics};
+pub use state::State;
+pub use stop::{Fault, Limit, Limits, Stop};
 pub use width::Width;

@@ -1,0 +1,217 @@
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::region::{Entry, Region};
+use crate::{Decoded, Handler, InstructionSet};
+
+/// The most instructions in a strand.
+const LONGEST_STRAND: usize = 64;
+/// How many of the jumps to one place are remembered.
+const MOST_SOURCES: usize = 8;
+/// An instruction that has been rewritten this often is decoded afresh whenever it runs.
+const RESTLESS: u8 = 3;
+/// How many values of the mode registers one place is compiled for.
+const MOST_VERSIONS: usize = 4;
+/// A cache that grows past this many bytes starts again.
+const MOST_FOOTPRINT: usize = 64 << 20;
+/// The size of the table of recent lookups; a power of two.
+const RECENT: usize = 512;
+
+/// An instruction that is ready to interpret.
+pub(crate) struct Slot<I: InstructionSet> {
+    pub handler: Handler<I>,
+    pub decoded: Decoded<I::Instruction>,
+}
+
+impl<I: InstructionSet> Slot<I> {
+    pub fn new(decoded: Decoded<I::Instruction>) -> Self {
+        Slot { handler: I::handler(&decoded.instruction), decoded }
+    }
+}
+
+/// Instructions that have run one after another from a place where control arrived.
+///
+/// A strand grows only when execution falls off its end, so data that follows a jump is never
+/// taken for code.
+pub(crate) struct Strand<I: InstructionSet> {
+    pub start: u64,
+    pub slots: Vec<Slot<I>>,
+    /// How often a jump has landed here.
+    pub heat: u32,
+    /// The first few jumps that did.
+    pub sources: Vec<u64>,
+    /// Compiled code that starts here, for different values of the mode registers.
+    pub entries: Vec<Entry>,
+}
+
+impl<I: InstructionSet> Strand<I> {
+    /// Counts a jump from `site`.
+    #[inline(always)]
+    pub fn land(&mut self, site: u64) {
+        self.heat = self.heat.checked_add(1).unwrap_or(u32::MAX / 2);
+        if self.sources.len() < MOST_SOURCES && self.sources.iter().all(|&known| known != site) {
+            self.sources.push(site);
+        }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.slots.len() == LONGEST_STRAND
+    }
+
+    pub fn has_room_for_a_version(&self) -> bool {
+        self.entries.len() < MOST_VERSIONS
+    }
+}
+
+/// Decoded and compiled code, by address.
+pub(crate) struct Cache<I: InstructionSet> {
+    pub strands: Vec<Strand<I>>,
+    by_start: BTreeMap<u64, u32>,
+    /// Guesses at `by_start`, indexed by an address's low bits.
+    recent: [u32; RECENT],
+    /// The most bytes that any strand covers, which bounds the search for those at an address.
+    longest: u64,
+    pub regions: Vec<Arc<Region>>,
+    /// For each instruction that has run or been rewritten, how often it has been rewritten.
+    rewrites: FxHashMap<u64, u8>,
+    /// Steps still to interpret before more time may go into compiling.
+    pub compile_debt: u64,
+    pub footprint: usize,
+}
+
+impl<I: InstructionSet> Default for Cache<I> {
+    fn default() -> Self {
+        Cache {
+            strands: Vec::new(),
+            by_start: BTreeMap::new(),
+            recent: [0; RECENT],
+            longest: 0,
+            regions: Vec::new(),
+            rewrites: FxHashMap::default(),
+            compile_debt: 0,
+            footprint: 0,
+        }
+    }
+}
+
+impl<I: InstructionSet> Cache<I> {
+    /// The index of the strand that starts at `pc`; a new one is empty.
+    #[inline(always)]
+    pub fn strand_at(&mut self, pc: u64) -> usize {
+        let guess = self.recent[pc as usize % RECENT] as usize;
+        match self.strands.get(guess) {
+            Some(strand) if strand.start == pc => guess,
+            _ => self.look_up(pc),
+        }
+    }
+
+    fn look_up(&mut self, pc: u64) -> usize {
+        let index = *self.by_start.entry(pc).or_insert_with(|| {
+            let (slots, sources, entries) = Default::default();
+            self.strands.push(Strand { start: pc, slots, heat: 0, sources, entries });
+            self.footprint += 2 * size_of::<Strand<I>>();
+            self.strands.len() as u32 - 1
+        });
+        self.recent[pc as usize % RECENT] = index;
+        index as usize
+    }
+
+    /// How often a jump has landed on `pc`, plus one if it has run at all.
+    pub fn heat(&self, pc: u64) -> u32 {
+        let landings = self.by_start.get(&pc).map_or(0, |&index| self.strands[index as usize].heat);
+        landings.saturating_add(self.rewrites.contains_key(&pc).into())
+    }
+
+    /// Adds the instruction that follows a strand.
+    pub fn extend(&mut self, index: usize, slot: Slot<I>) {
+        let strand = &mut self.strands[index];
+        self.longest = self.longest.max(slot.decoded.at.next - strand.start);
+        self.footprint += size_of::<Slot<I>>();
+        let pc = slot.decoded.at.pc;
+        strand.slots.push(slot);
+        self.rewrites_of(pc);
+    }
+
+    fn rewrites_of(&mut self, pc: u64) -> &mut u8 {
+        self.rewrites.entry(pc).or_insert_with(|| {
+            self.footprint += 2 * size_of::<(u64, u8)>();
+            0
+        })
+    }
+
+    /// Makes a region the way to run the code at each of its entries.
+    pub fn install(&mut self, region: Arc<Region>) {
+        for (index, point) in region.compiled.entries.iter().enumerate() {
+            let strand = self.strand_at(point.pc);
+            let strand = &mut self.strands[strand];
+            strand.entries.retain(|entry| entry.region.modes != region.modes);
+            if strand.has_room_for_a_version() {
+                strand.entries.push(Entry::new(Arc::clone(&region), index));
+            }
+        }
+        self.footprint += region.compiled.footprint;
+        self.regions.push(region);
+    }
+
+    /// Whether any region holds the instruction at `pc`.
+    pub fn has_compiled(&self, pc: u64) -> bool {
+        self.regions.iter().any(|region| region.source.iter().any(|bytes| bytes.start == pc))
+    }
+
+    /// Whether the instruction at `pc` changes too often to be worth remembering.
+    pub fn is_restless(&self, pc: u64) -> bool {
+        self.rewrites.get(&pc).is_some_and(|&count| count >= RESTLESS)
+    }
+
+    /// Forgets all that was made from bytes in `written`.
+    pub fn invalidate(&mut self, written: &Range<u64>) {
+        let mut rewritten = Vec::new();
+        let nearby = written.start.saturating_sub(self.longest)..written.end;
+        for (_, &index) in self.by_start.range(nearby) {
+            let slots = &mut self.strands[index as usize].slots;
+            let Some(first) = slots.iter().position(|slot| slot.decoded.at.next > written.start)
+            else {
+                continue;
+            };
+            self.footprint -= (slots.len() - first) * size_of::<Slot<I>>();
+            let dropped = slots.drain(first..).map(|slot| slot.decoded.at.pc);
+            rewritten.extend(dropped.filter(|&pc| pc < written.end));
+        }
+        let stale: Vec<_> = self
+            .regions
+            .extract_if(.., |region| region.instructions_in(written).next().is_some())
+            .collect();
+        for region in stale {
+            rewritten.extend(region.instructions_in(written));
+            self.remove_entries(&region);
+        }
+        rewritten.sort_unstable();
+        rewritten.dedup();
+        for pc in rewritten {
+            let count = self.rewrites_of(pc);
+            *count = count.saturating_add(1);
+        }
+    }
+
+    fn remove_entries(&mut self, region: &Arc<Region>) {
+        self.footprint -= region.compiled.footprint;
+        for point in &region.compiled.entries {
+            let strand = self.strand_at(point.pc);
+            let strand = &mut self.strands[strand];
+            strand.entries.retain(|entry| !Arc::ptr_eq(&entry.region, region));
+            strand.heat = 0;
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_overfull(&self) -> bool {
+        self.footprint > MOST_FOOTPRINT
+    }
+
+    pub fn clear(&mut self) {
+        *self = Cache { compile_debt: self.compile_debt, ..Cache::default() };
+    }
+}

@@ -1,0 +1,71 @@
+//! Showing a program to a compiler.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use super::cache::Cache;
+use super::region::Region;
+use super::shared::Sharing;
+use crate::native::GuestCode;
+use crate::record::Recording;
+use crate::{Compiler, InstructionSet, Reg, Space, State};
+
+impl<I: InstructionSet> Cache<I> {
+    /// Compiles the code around the program counter, and guards the bytes that went into it.
+    pub fn compile(
+        &self,
+        isa: &I,
+        state: &mut State,
+        sharing: &mut Sharing<I>,
+        compiler: &dyn Compiler,
+        eager: bool,
+    ) -> Option<Region> {
+        let modes = I::MODE_REGISTERS.iter().map(|&register| (register, state[register])).collect();
+        let root = state.pc;
+        let mut view = View { isa, state, cache: self, sharing, modes, source: Vec::new() };
+        let compiled = compiler.compile(&mut view, root, eager)?;
+        Some(Region { compiled, modes: view.modes, source: view.source })
+    }
+}
+
+struct View<'a, I: InstructionSet> {
+    isa: &'a I,
+    state: &'a mut State,
+    cache: &'a Cache<I>,
+    sharing: &'a mut Sharing<I>,
+    modes: Vec<(Reg, u64)>,
+    source: Vec<Range<u64>>,
+}
+
+impl<I: InstructionSet> GuestCode for View<'_, I> {
+    fn record(&mut self, pc: u64) -> Option<Recording> {
+        let decoded = self.isa.decode(self.state, pc).ok()?;
+        let bytes = pc..decoded.at.next;
+        // Looking ahead is no reason to stop sharing; running such an instruction is.
+        let lasting = !self.cache.is_restless(pc) && self.sharing.allows(self.state, &bytes);
+        if !lasting || !self.sharing.guard(self.state, &bytes) {
+            return None;
+        }
+        self.source.push(bytes);
+        Some(Recording::of(self.isa, &decoded))
+    }
+
+    fn heat(&self, pc: u64) -> u32 {
+        self.cache.heat(pc)
+    }
+
+    fn targets_seen(&self, site: u64) -> Vec<u64> {
+        let strands = self.cache.strands.iter();
+        let mut seen: Vec<_> = strands.filter(|strand| strand.sources.contains(&site)).collect();
+        seen.sort_by_key(|strand| Reverse(strand.heat));
+        seen.into_iter().map(|strand| strand.start).collect()
+    }
+
+    fn modes(&self) -> &[(Reg, u64)] {
+        &self.modes
+    }
+
+    fn is_guarded(&self, space: Space) -> bool {
+        I::CODE_SPACE == Some(space)
+    }
+}

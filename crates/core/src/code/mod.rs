@@ -1,0 +1,11 @@
+//! What is remembered about a program's code: decoded, profiled, compiled and shared.
+
+mod cache;
+mod compile;
+mod region;
+mod shared;
+
+pub(crate) use cache::{Cache, Slot};
+pub(crate) use region::CROSSING_COST;
+pub use shared::SharedCode;
+pub(crate) use shared::Sharing;

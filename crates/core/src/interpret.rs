@@ -1,0 +1,192 @@
+//! The primitive operations, computed on the spot.
+
+use crate::{
+    Decoded, Ended, FaultCode, FloatOp, FloatUnary, InstructionSet, IntOp, Ops, Precision, Reg,
+    Space, State, Trap, Width,
+};
+
+/// How an interpreted instruction ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flow {
+    /// The instruction after it is next.
+    Next,
+    /// The program counter says what is next.
+    Jump,
+    /// It trapped.
+    Trap,
+    /// It is for the machine to perform.
+    Defer,
+}
+
+/// A routine that interprets one instruction.
+pub type Handler<I> = fn(&I, &mut State, &Decoded<<I as InstructionSet>::Instruction>) -> Flow;
+
+/// The handler that is right for any instruction.
+pub fn general_handler<I: InstructionSet>(
+    isa: &I,
+    state: &mut State,
+    decoded: &Decoded<I::Instruction>,
+) -> Flow {
+    let mut interpreter = Interpreter::new(state, decoded.at.next);
+    let result = isa.execute(&mut interpreter, &decoded.instruction, decoded.at);
+    interpreter.finish(result)
+}
+
+/// The [`Ops`] that carry out one instruction.
+#[derive(Debug)]
+pub struct Interpreter<'a> {
+    state: &'a mut State,
+    next: u64,
+    flow: Flow,
+}
+
+impl<'a> Interpreter<'a> {
+    /// Begins the instruction that ends at `next`.
+    #[inline(always)]
+    pub fn new(state: &'a mut State, next: u64) -> Self {
+        Interpreter { state, next, flow: Flow::Next }
+    }
+
+    /// Ends the instruction, given what its meaning returned.
+    #[inline(always)]
+    pub fn finish(self, _: Result<(), Ended>) -> Flow {
+        self.flow
+    }
+
+    /// Lets a machine's plain Rust use a piece of meaning, such as evaluating an operand, that can
+    /// end only by trapping.
+    pub fn evaluate<T>(
+        state: &mut State,
+        next: u64,
+        meaning: impl FnOnce(&mut Interpreter) -> Result<T, Ended>,
+    ) -> Result<T, Trap> {
+        let result = meaning(&mut Interpreter::new(state, next));
+        result.map_err(|_| state.trap)
+    }
+
+    #[inline(always)]
+    fn fail(&mut self, trap: Trap) -> Ended {
+        self.state.trap = trap;
+        self.flow = Flow::Trap;
+        Ended(())
+    }
+}
+
+impl Ops for Interpreter<'_> {
+    type Value = u64;
+
+    #[inline(always)]
+    fn get(&self, register: Reg) -> u64 {
+        self.state[register]
+    }
+
+    #[inline(always)]
+    fn set(&mut self, register: Reg, value: impl Into<u64>) {
+        self.state[register] = value.into();
+    }
+
+    #[inline(always)]
+    fn int(&self, op: IntOp, width: Width, a: impl Into<u64>, b: impl Into<u64>) -> u64 {
+        op.apply(width, a.into(), b.into())
+    }
+
+    #[inline(always)]
+    fn float(
+        &self,
+        op: FloatOp,
+        precision: Precision,
+        a: impl Into<u64>,
+        b: impl Into<u64>,
+    ) -> u64 {
+        op.apply(precision, a.into(), b.into())
+    }
+
+    #[inline(always)]
+    fn float_unary(&self, op: FloatUnary, precision: Precision, a: u64) -> u64 {
+        op.apply(precision, a)
+    }
+
+    #[inline(always)]
+    fn select(&self, condition: u64, yes: impl Into<u64>, no: impl Into<u64>) -> u64 {
+        if condition != 0 { yes.into() } else { no.into() }
+    }
+
+    #[inline(always)]
+    fn load(
+        &mut self,
+        space: Space,
+        width: Width,
+        address: impl Into<u64>,
+        fault: impl Into<FaultCode>,
+    ) -> Result<u64, Ended> {
+        let (memory, address) = (&mut self.state[space], address.into());
+        if let Some(value) = memory.load_quickly(width, address) {
+            return Ok(value);
+        }
+        std::hint::cold_path();
+        let loaded = memory.load(width, address);
+        loaded.map_err(|_| self.fail(Trap::access(fault, address, width.bytes())))
+    }
+
+    #[inline(always)]
+    fn store(
+        &mut self,
+        space: Space,
+        width: Width,
+        address: impl Into<u64>,
+        value: impl Into<u64>,
+        fault: impl Into<FaultCode>,
+    ) -> Result<(), Ended> {
+        let (memory, address, value) = (&mut self.state[space], address.into(), value.into());
+        if memory.store_quickly(width, address, value).is_some() {
+            return Ok(());
+        }
+        std::hint::cold_path();
+        if memory.store(width, address, value).is_err() {
+            return Err(self.fail(Trap::access(fault, address, width.bytes())));
+        }
+        // The next instruction may just have changed: a jump to it has it looked up afresh.
+        if memory.has_hits() && self.flow == Flow::Next {
+            self.jump(self.next);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn trap(&mut self, fault: impl Into<FaultCode>, value: impl Into<u64>) -> Ended {
+        std::hint::cold_path();
+        self.fail(Trap::new(fault, value.into()))
+    }
+
+    #[inline(always)]
+    fn trap_if(
+        &mut self,
+        condition: u64,
+        fault: impl Into<FaultCode>,
+        value: impl Into<u64>,
+    ) -> Result<(), Ended> {
+        if condition != 0 { Err(self.trap(fault, value)) } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn defer(&mut self) -> Ended {
+        self.flow = Flow::Defer;
+        Ended(())
+    }
+
+    #[inline(always)]
+    fn defer_if(&mut self, condition: u64) -> Result<(), Ended> {
+        if condition != 0 { Err(self.defer()) } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn skip_unless(&mut self, condition: u64) -> Result<(), Ended> {
+        if condition != 0 { Ok(()) } else { Err(Ended(())) }
+    }
+
+    #[inline(always)]
+    fn jump(&mut self, target: impl Into<u64>) {
+        self.state.pc = target.into();
+        self.flow = Flow::Jump;
+    }
+}

@@ -1,0 +1,81 @@
+use std::time::Instant;
+
+use crate::{Host, Input, Limit, Stop};
+
+/// The host is polled after this much work, in steps or bytes moved.
+pub(crate) const POLL_INTERVAL: u64 = 1 << 21;
+
+/// A machine's side of the [`Host`], with the run's limits applied.
+pub struct Io<'a> {
+    host: &'a mut dyn Host,
+    deadline: Option<Instant>,
+    pub(crate) output_left: u64,
+    work: u64,
+    /// Takes effect when the current instruction is done.
+    pub(crate) stop: Option<Stop>,
+}
+
+impl<'a> Io<'a> {
+    pub(crate) fn new(host: &'a mut dyn Host, deadline: Option<Instant>, output_left: u64) -> Self {
+        Io { host, deadline, output_left, work: 0, stop: None }
+    }
+
+    /// Sends output to the host.
+    pub fn write(&mut self, bytes: &[u8]) {
+        let allowed = bytes.len().min(self.output_left.try_into().unwrap_or(usize::MAX));
+        self.output_left -= allowed as u64;
+        self.spend(allowed as u64);
+        if allowed < bytes.len() {
+            self.stop_afterwards(Stop::Limit(Limit::Output));
+        }
+        if allowed > 0 && self.host.write(&bytes[..allowed]).is_break() {
+            self.stop_afterwards(Stop::Paused);
+        }
+    }
+
+    /// The next input, or `None` at its end. On `Err` the instruction must be left undone.
+    pub fn read(&mut self) -> Result<Option<Vec<u8>>, Stop> {
+        // One instruction can read without end, looking for a line feed that never comes.
+        self.poll_if_due()?;
+        match self.host.read() {
+            Input::Bytes(bytes) if !bytes.is_empty() => {
+                self.spend(bytes.len() as u64);
+                Ok(Some(bytes))
+            }
+            Input::Bytes(_) | Input::NotYet => Err(Stop::NeedsInput),
+            Input::End => Ok(None),
+        }
+    }
+
+    /// Declares work that the step count does not show, in bytes moved or the like, so that time
+    /// limits and pauses stay prompt.
+    pub fn spend(&mut self, work: u64) {
+        self.work = self.work.saturating_add(work);
+    }
+
+    /// Stops the run once the current instruction is done.
+    pub fn stop_afterwards(&mut self, stop: Stop) {
+        self.stop.get_or_insert(stop);
+    }
+
+    /// Whether the run will stop after this instruction, so that more output would be pointless.
+    pub fn is_stopping(&self) -> bool {
+        self.stop.is_some()
+    }
+
+    pub(crate) fn poll_if_due(&mut self) -> Result<(), Stop> {
+        if self.work < POLL_INTERVAL {
+            return Ok(());
+        }
+        self.work = 0;
+        self.check_deadline()?;
+        if self.host.poll().is_break() { Err(Stop::Paused) } else { Ok(()) }
+    }
+
+    pub(crate) fn check_deadline(&self) -> Result<(), Stop> {
+        match self.deadline {
+            Some(deadline) if Instant::now() >= deadline => Err(Stop::Limit(Limit::Time)),
+            _ => Ok(()),
+        }
+    }
+}

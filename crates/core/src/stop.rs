@@ -1,0 +1,66 @@
+//! Why a run stops, and the limits that can stop it.
+
+use std::time::Duration;
+
+/// Why a run returned. After anything but `Halted` and `Faulted`, running again carries on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// The program ended by its own choice.
+    Halted,
+    /// The program did something wrong, and did not handle it.
+    Faulted(Box<Fault>),
+    /// It has run exactly as many instructions as it was given fuel for.
+    OutOfFuel,
+    /// The next instruction wants input that the host does not have yet.
+    NeedsInput,
+    /// The program asked for a debugger.
+    Breakpoint,
+    /// The host asked for a pause.
+    Paused,
+    /// A limit was reached.
+    Limit(Limit),
+}
+
+impl From<Fault> for Stop {
+    fn from(fault: Fault) -> Stop {
+        Stop::Faulted(Box::new(fault))
+    }
+}
+
+/// An error that stopped a machine.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{name}: {message}")]
+pub struct Fault {
+    /// Its name in the machine's manual.
+    pub name: &'static str,
+    /// Its number, on a machine that numbers its errors.
+    pub code: Option<u32>,
+    /// What happened, with the values to blame.
+    pub message: String,
+}
+
+/// Which limit was reached.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// [`Limits::steps`]
+    Steps,
+    /// [`Limits::time`]
+    Time,
+    /// [`Limits::output`]
+    Output,
+    /// The host could not, or would not, spare more memory.
+    HostMemory,
+}
+
+/// Bounds on a machine's whole life, however many runs it is split into. The default is none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Limits {
+    /// The most instructions.
+    pub steps: Option<u64>,
+    /// The most time by the clock on the wall, from the start of the first run.
+    pub time: Option<Duration>,
+    /// The most bytes of output. A write that goes past this is cut off there.
+    pub output: Option<u64>,
+}

@@ -1,0 +1,117 @@
+//! Executable memory, and the call into it. All of the project's `unsafe` is here.
+
+use std::sync::{Mutex, PoisonError};
+
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::{Module, ModuleError, default_libcall_names};
+use smalliron_core::State;
+use smalliron_core::native::{Exit, NativeCode};
+
+use crate::frame::{BAILED, Frame, SpaceView};
+use crate::lower::{Lowered, SpaceUse};
+
+const PAGE: usize = 4096;
+
+type Code = unsafe extern "C" fn(registers: *mut u64, frame: *mut Frame, entry: u32);
+
+#[derive(Debug, thiserror::Error)]
+pub enum BuildError {
+    #[error("a memory access has no bounds check")]
+    Unchecked,
+    #[error("Cranelift refused it: {0:?}")]
+    Cranelift(Box<ModuleError>),
+    #[error("there is no executable memory")]
+    Memory,
+}
+
+impl From<ModuleError> for BuildError {
+    fn from(error: ModuleError) -> Self {
+        match error {
+            ModuleError::Allocation { .. } | ModuleError::Backend(_) => BuildError::Memory,
+            other => BuildError::Cranelift(Box::new(other)),
+        }
+    }
+}
+
+/// A region's machine code, freed when this is dropped.
+pub struct Executable {
+    code: Code,
+    spaces: [SpaceUse; State::SPACES],
+    size: usize,
+    _memory: CodeMemory,
+}
+
+/// A module is not `Sync`, but this one is touched only to free it.
+struct CodeMemory(Mutex<Option<JITModule>>);
+
+impl Drop for CodeMemory {
+    fn drop(&mut self) {
+        if let Some(module) = self.0.get_mut().unwrap_or_else(PoisonError::into_inner).take() {
+            // SAFETY: the only pointer into the module is in the `Executable` that owns this, and
+            // its code runs only while that is borrowed.
+            unsafe { module.free_memory() }
+        }
+    }
+}
+
+impl Executable {
+    pub fn new(isa: &OwnedTargetIsa, lowered: Lowered) -> Result<Executable, BuildError> {
+        if !lowered.all_accesses_checked {
+            return Err(BuildError::Unchecked);
+        }
+        let builder = JITBuilder::with_isa(isa.clone(), default_libcall_names());
+        let mut memory = CodeMemory(Mutex::new(None));
+        let slot = memory.0.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let module = slot.insert(JITModule::new(builder));
+
+        let id = module.declare_anonymous_function(&lowered.function.signature)?;
+        let mut context = cranelift_codegen::Context::for_function(lowered.function);
+        module.define_function(id, &mut context)?;
+        // This turns the pages from writable to executable; they are never both.
+        module.finalize_definitions()?;
+        let size = context.compiled_code().map_or(0, |code| code.code_buffer().len());
+        if let Some(dir) = std::env::var_os("IRON_DUMP") {
+            let b = context.compiled_code().unwrap().code_buffer();
+            std::fs::write(std::path::Path::new(&dir).join(format!("{size}.bin")), b).unwrap();
+        }
+        // SAFETY: the function was built with the signature of `Code`, in the host's C convention.
+        let code =
+            unsafe { std::mem::transmute::<*const u8, Code>(module.get_finalized_function(id)) };
+        Ok(Executable { code, spaces: lowered.spaces, size, _memory: memory })
+    }
+
+    pub fn footprint(&self) -> usize {
+        // The module's own tables take about a page.
+        self.size.next_multiple_of(PAGE) + PAGE
+    }
+}
+
+impl NativeCode for Executable {
+    fn enter(&self, entry: usize, state: &mut State, fuel: u64) -> Exit {
+        let unused = SpaceView { bytes: std::ptr::null_mut(), guards: std::ptr::null(), length: 0 };
+        let spaces = [unused; State::SPACES];
+        let mut frame = Frame { fuel, pc: state.pc, from: BAILED, spaces };
+        let views = frame.spaces.iter_mut().zip(&mut state.spaces).zip(self.spaces);
+        for ((view, memory), usage) in views.filter(|&(_, usage)| usage != SpaceUse::None) {
+            let raw = memory.raw();
+            let mut length = raw.bytes.len();
+            if usage == SpaceUse::Guarded {
+                length = length.min(raw.guards.len());
+            }
+            let (bytes, guards) = (raw.bytes.as_mut_ptr(), raw.guards.as_ptr());
+            *view = SpaceView { bytes, guards, length: length as u64 };
+        }
+        // SAFETY: the code touches only these:
+        // - the frame;
+        // - registers, by indices that `Reg` keeps within the array;
+        // - each view's bytes and guards below its length. `lower` has confirmed that a bounds
+        //   check comes before every such access.
+        // All belong to `state`, which is borrowed exclusively, and nothing can resize a buffer
+        // meanwhile because the code calls back into nothing that has `state`. It does not recurse,
+        // checks every divisor, and returns at once from an `entry` that it does not know.
+        unsafe { (self.code)(state.registers.as_mut_ptr(), &raw mut frame, entry as u32) };
+        state.pc = frame.pc;
+        Exit { steps: fuel - frame.fuel, from: Some(frame.from).filter(|&from| from != BAILED) }
+    }
+}

@@ -1,0 +1,84 @@
+use smalliron_core::record::{JumpKind, Operation, Recording};
+use smalliron_core::{Reg, Space};
+
+use crate::registers::RegisterSet;
+use crate::values::Values;
+
+/// What one instruction does to control and registers, whatever came before it.
+#[derive(Debug, Default)]
+pub struct Summary {
+    /// Whether it can go on to the next instruction.
+    pub falls_through: bool,
+    pub jump: Option<Jump>,
+    pub reads: RegisterSet,
+    pub writes: RegisterSet,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Jump {
+    pub kind: JumpKind,
+    /// Missing if it is known only at run time.
+    pub target: Option<u64>,
+}
+
+impl Summary {
+    /// `None` if the instruction is always for the interpreter.
+    pub fn of(recording: &Recording, modes: &[(Reg, u64)]) -> Option<Summary> {
+        if !has_effects_last(recording) {
+            return None;
+        }
+        let mut summary = Summary::default();
+        let (mut values, mut results) = (Values::default(), Vec::new());
+        for &operation in &recording.operations {
+            let mut result = values.pure(operation, &results);
+            let mut constant = |input| {
+                let value = values.input(input, &results);
+                values.as_constant(value)
+            };
+            match operation {
+                Operation::Get(register) => {
+                    let mode = modes.iter().find(|(mode, _)| *mode == register);
+                    result = match mode.filter(|_| !summary.writes.contains(register)) {
+                        Some(&(_, value)) => values.constant(value),
+                        None => values.loaded(smalliron_core::Width::W64),
+                    };
+                    summary.reads.insert(register);
+                }
+                Operation::Set(register, _) => summary.writes.insert(register),
+                Operation::Load(_, width, _) => result = values.loaded(width),
+                Operation::BailIf(condition) if constant(condition).is_some_and(|it| it != 0) => {
+                    return summary.falls_through.then_some(summary);
+                }
+                Operation::SkipUnless(_) => summary.falls_through = true,
+                Operation::Jump(kind, target) => {
+                    summary.jump = Some(Jump { kind, target: constant(target) });
+                }
+                _ => {}
+            }
+            results.push(result);
+        }
+        summary.falls_through |= summary.jump.is_none();
+        Some(summary)
+    }
+
+    pub fn is(&self, kind: JumpKind) -> bool {
+        self.jump.is_some_and(|jump| jump.kind == kind)
+    }
+}
+
+/// Compiled code holds an instruction's effects back until its end, so nothing in the
+/// instruction may depend on them.
+fn has_effects_last(recording: &Recording) -> bool {
+    let (mut changed, mut stored) = (false, Vec::<Space>::new());
+    recording.operations.iter().all(|operation| {
+        changed |=
+            matches!(operation, Operation::Set(..) | Operation::Store(..) | Operation::Jump(..));
+        match *operation {
+            Operation::Store(space, ..) => stored.push(space),
+            Operation::Load(space, ..) => return !stored.contains(&space),
+            Operation::SkipUnless(_) => return !changed,
+            _ => {}
+        }
+        true
+    })
+}

@@ -1,0 +1,260 @@
+//! Running through recordings symbolically, to grow one tree.
+
+use smalliron_core::native::GuestCode;
+use smalliron_core::record::Operation;
+use smalliron_core::{IntOp, Reg, Width};
+
+use super::checks::Proven;
+use super::memory::{KnownMemory, add_store};
+use super::{Block, Edge, End, Exit, Place, Segment, Snapshot, Step, Tree};
+use crate::plan::{Node, Plan};
+use crate::values::{Expr, Value, Values};
+
+pub fn grow(plan: &Plan, code: &dyn GuestCode, head: usize) -> Tree {
+    let mut grower = Grower { plan, code, values: Values::default() };
+    let root = grower.block(Path::default(), Progress::at(head));
+    Tree { values: grower.values, root }
+}
+
+struct Grower<'a> {
+    plan: &'a Plan,
+    code: &'a dyn GuestCode,
+    values: Values,
+}
+
+/// What is known on the way from the head to one instruction.
+#[derive(Clone, Default)]
+struct Path {
+    state: Snapshot,
+    memory: KnownMemory,
+    proven: Proven,
+}
+
+/// How far one instruction has got. Its effects join the path only when it is complete.
+#[derive(Default)]
+struct Progress {
+    node: usize,
+    results: Vec<Value>,
+    steps: Vec<Step>,
+    registers: Vec<(Reg, Value)>,
+    stores: Vec<(Place, Value)>,
+    target: Option<Value>,
+}
+
+impl Progress {
+    fn at(node: usize) -> Progress {
+        Progress { node, ..Progress::default() }
+    }
+}
+
+/// Why going through an instruction's operations stopped.
+enum Pause {
+    Complete,
+    Bail,
+    /// The rest happens only if this holds.
+    Fork(Value),
+}
+
+/// Where control goes after an instruction.
+enum Onward {
+    Within(usize),
+    End(End),
+}
+
+impl Grower<'_> {
+    fn block(&mut self, mut path: Path, mut progress: Progress) -> Block {
+        let mut segments = Vec::new();
+        let end = loop {
+            let node = &self.plan.nodes[progress.node];
+            let pause = self.operations(&mut path, &mut progress);
+            self.place_steps(&mut segments, &path, &mut progress);
+            match pause {
+                Pause::Bail => break End::Leave(self.bail(&path, node)),
+                Pause::Fork(condition) => {
+                    path.proven.simplify(&mut segments, &mut self.values);
+                    return Block { segments, end: self.fork(path, progress, condition) };
+                }
+                Pause::Complete => {}
+            }
+            self.commit(&mut segments, &mut path, &progress);
+            match self.onward(&path, node, progress.target) {
+                Onward::Within(next) => progress = Progress::at(next),
+                Onward::End(end) => break end,
+            }
+        };
+        path.proven.simplify(&mut segments, &mut self.values);
+        Block { segments, end }
+    }
+
+    fn fork(&mut self, mut path: Path, progress: Progress, condition: Value) -> End {
+        let node = &self.plan.nodes[progress.node];
+        let yes = self.block(path.clone(), progress);
+        path.state.steps += 1;
+        let no = match self.onward(&path, node, None) {
+            Onward::Within(next) => self.block(path, Progress::at(next)),
+            Onward::End(end) => Block { segments: Vec::new(), end },
+        };
+        End::Branch { condition, yes: Box::new(yes), no: Box::new(no) }
+    }
+
+    fn operations(&mut self, path: &mut Path, progress: &mut Progress) -> Pause {
+        let operations = &self.plan.nodes[progress.node].recording.operations;
+        while let Some(&operation) = operations.get(progress.results.len()) {
+            let mut result = self.values.pure(operation, &progress.results);
+            let mut input = |input| self.values.input(input, &progress.results);
+            let (mut bail_if, mut only_if) = (None, None);
+            match operation {
+                Operation::Get(register) => result = self.register(path, progress, register),
+                Operation::Set(register, value) => {
+                    let value = input(value);
+                    match self.mode(register) {
+                        Some(mode) => {
+                            bail_if =
+                                Some(self.values.int_with(IntOp::Ne, Width::W64, value, mode));
+                        }
+                        None => progress.registers.push((register, value)),
+                    }
+                }
+                Operation::Load(space, width, address) => {
+                    let address = input(address);
+                    let place = Place { space, width, address: self.values.address(address) };
+                    result = self.load(path, progress, place);
+                }
+                Operation::Store(space, width, address, value) => {
+                    let (address, value) = (input(address), input(value));
+                    let place = Place { space, width, address: self.values.address(address) };
+                    self.store(progress, place, value);
+                }
+                Operation::BailIf(condition) => bail_if = Some(input(condition)),
+                Operation::SkipUnless(condition) => only_if = Some(input(condition)),
+                Operation::Jump(_, target) => progress.target = Some(input(target)),
+                _ => bail_if = self.host_would_trap(result),
+            }
+            progress.results.push(result);
+            let known = |condition: Value| (condition, self.values.as_constant(condition));
+            match (bail_if.map(known), only_if.map(known)) {
+                (Some((condition, None)), _) => progress.steps.push(Step::BailIf(condition)),
+                (Some((_, Some(1..))), _) => return Pause::Bail,
+                (_, Some((condition, None))) => return Pause::Fork(condition),
+                (_, Some((_, Some(0)))) => break,
+                _ => {}
+            }
+        }
+        Pause::Complete
+    }
+
+    fn mode(&self, register: Reg) -> Option<u64> {
+        self.code.modes().iter().find(|(mode, _)| *mode == register).map(|&(_, value)| value)
+    }
+
+    fn register(&mut self, path: &Path, progress: &Progress, register: Reg) -> Value {
+        let just_set = progress.registers.iter().rfind(|(set, _)| *set == register);
+        let written = just_set.map(|&(_, value)| value).or(path.state.get(register));
+        written.unwrap_or_else(|| match self.mode(register) {
+            Some(mode) => self.values.constant(mode),
+            None => self.values.incoming(register),
+        })
+    }
+
+    fn load(&mut self, path: &mut Path, progress: &mut Progress, place: Place) -> Value {
+        path.memory.read(place, &mut self.values).unwrap_or_else(|| {
+            let value = self.values.loaded(place.width);
+            progress.steps.extend([Step::InBounds(place.extent()), Step::Load(place, value)]);
+            path.memory.loaded(place, value);
+            value
+        })
+    }
+
+    fn store(&mut self, progress: &mut Progress, place: Place, value: Value) {
+        progress.steps.push(Step::InBounds(place.extent()));
+        if self.code.is_guarded(place.space) {
+            progress.steps.push(Step::Unguarded(vec![place.extent()]));
+        }
+        progress.stores.push((place, value));
+    }
+
+    /// When the host's own division would trap, whatever the machine has or has not checked.
+    fn host_would_trap(&mut self, result: Value) -> Option<Value> {
+        let Expr::Int(op, width, a, b) = self.values[result] else { return None };
+        let by_zero = match op {
+            IntOp::Div | IntOp::Rem | IntOp::SignedDiv | IntOp::SignedRem => {
+                self.values.int_with(IntOp::Eq, width, b, 0)
+            }
+            _ => return None,
+        };
+        if op != IntOp::SignedDiv {
+            return Some(by_zero);
+        }
+        let most_negative = self.values.int_with(IntOp::Eq, width, a, 1 << (width.bits() - 1));
+        let by_minus_one = self.values.int_with(IntOp::Eq, width, b, u64::MAX);
+        let overflows = self.values.int(IntOp::And, Width::W8, most_negative, by_minus_one);
+        Some(self.values.int(IntOp::Or, Width::W8, by_zero, overflows))
+    }
+
+    /// Adds an instruction's checks and loads to the last segment, or to a new one if a load has
+    /// to wait for that segment's stores.
+    fn place_steps(&mut self, segments: &mut Vec<Segment>, path: &Path, progress: &mut Progress) {
+        let must_wait = |segment: &Segment| {
+            progress.steps.iter().any(|step| {
+                let Step::Load(place, _) = step else { return false };
+                segment.stores.iter().any(|(store, _)| store.extent().may_overlap(&place.extent()))
+            })
+        };
+        match segments.last_mut() {
+            _ if progress.steps.is_empty() => {}
+            Some(last) if !must_wait(last) => {
+                last.steps.append(&mut progress.steps);
+            }
+            _ => segments.push(Segment {
+                bail: self.bail(path, &self.plan.nodes[progress.node]),
+                steps: std::mem::take(&mut progress.steps),
+                stores: Vec::new(),
+            }),
+        }
+    }
+
+    fn commit(&mut self, segments: &mut [Segment], path: &mut Path, progress: &Progress) {
+        path.state.steps += 1;
+        for &(register, value) in &progress.registers {
+            path.state.registers.retain(|&(written, _)| written != register);
+            if self.values[value] != Expr::Incoming(register) {
+                path.state.registers.push((register, value));
+            }
+        }
+        // A store always comes with a bounds check, and so with a segment.
+        let Some(segment) = segments.last_mut() else { return };
+        for &(place, value) in &progress.stores {
+            path.memory.stored(place, value);
+            add_store(&mut segment.stores, place, value);
+        }
+    }
+
+    fn bail(&mut self, path: &Path, node: &Node) -> Exit {
+        Exit { state: path.state.clone(), pc: self.values.constant(node.pc()), from: None }
+    }
+
+    /// Where control goes from `node`: to `target`, or else to the next instruction.
+    fn onward(&mut self, path: &Path, node: &Node, target: Option<Value>) -> Onward {
+        let plan = self.plan;
+        let target = target.unwrap_or_else(|| self.values.constant(node.recording.at.next));
+        let edge = |head: usize| {
+            let closes_loop = node.back_edges.contains(&head);
+            Edge { state: path.state.clone(), head, closes_loop }
+        };
+        let exit = Exit { state: path.state.clone(), pc: target, from: Some(node.pc()) };
+        let Some(pc) = self.values.as_constant(target) else {
+            let guesses = node.guesses.iter().map(|&head| (plan.nodes[head].pc(), edge(head)));
+            return Onward::End(End::Switch {
+                target,
+                guesses: guesses.collect(),
+                otherwise: exit,
+            });
+        };
+        // Only a planned edge is known to have a fuel check in any loop that it closes.
+        match plan.node_at(pc).filter(|next| node.successors.contains(next)) {
+            Some(next) if plan.nodes[next].is_head => Onward::End(End::Goto(edge(next))),
+            Some(next) => Onward::Within(next),
+            None => Onward::End(End::Leave(exit)),
+        }
+    }
+}
