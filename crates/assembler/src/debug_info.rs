@@ -1,0 +1,111 @@
+use std::ops::Range;
+use std::sync::Arc;
+
+use smalliron_source::{SourceFile, Span};
+
+/// The map from a program's code back to its source. Offsets count from the start of the loaded
+/// image, as the values of labels do.
+#[derive(Clone, Debug, Default)]
+pub struct DebugInfo {
+    /// By rising offset.
+    statements: Vec<Statement>,
+    /// By rising offset, then in order of definition.
+    labels: Vec<(Box<str>, u64)>,
+    /// Indices into `labels`, in alphabetical order.
+    labels_by_name: Vec<usize>,
+    image_start: u64,
+}
+
+/// A piece of source, and the bytes that it became.
+#[derive(Clone, Debug)]
+pub struct Statement {
+    /// The offsets of its bytes.
+    pub bytes: Range<u64>,
+    /// The file that it stands in.
+    pub file: Arc<SourceFile>,
+    /// Its text, without label or comment.
+    pub span: Span,
+}
+
+impl DebugInfo {
+    /// Takes statements that do not overlap, and labels, both in any order.
+    pub fn new<'a>(
+        mut statements: Vec<Statement>,
+        labels: impl IntoIterator<Item = (&'a str, u64)>,
+    ) -> DebugInfo {
+        statements.sort_by_key(|statement| (statement.bytes.start, statement.bytes.end));
+        let mut labels: Vec<(Box<str>, u64)> =
+            labels.into_iter().map(|(name, offset)| (name.into(), offset)).collect();
+        labels.sort_by_key(|&(_, offset)| offset);
+        let mut labels_by_name: Vec<usize> = (0..labels.len()).collect();
+        labels_by_name.sort_unstable_by_key(|&index| &labels[index].0);
+        DebugInfo { statements, labels, labels_by_name, image_start: 0 }
+    }
+
+    /// Says that the first `image_start` bytes of the binary file are not loaded.
+    pub fn with_image_start(self, image_start: u64) -> DebugInfo {
+        DebugInfo { image_start, ..self }
+    }
+
+    /// What to add to an offset to find its byte in the binary file.
+    pub fn image_start(&self) -> u64 {
+        self.image_start
+    }
+
+    /// The source of the statement that holds the byte at `offset`.
+    pub fn place(&self, offset: u64) -> Option<(&SourceFile, Span)> {
+        let index = self.statements.partition_point(|statement| statement.bytes.end <= offset);
+        let statement = self.statements.get(index)?;
+        statement.bytes.contains(&offset).then_some((&*statement.file, statement.span))
+    }
+
+    /// The nearest label at or before `offset`, and its own offset; `None` outside the code. Of
+    /// several at one place it gives the last, which stands closest to the instruction.
+    pub fn label_before(&self, offset: u64) -> Option<(&str, u64)> {
+        self.place(offset)?;
+        let count = self.labels.partition_point(|&(_, label)| label <= offset);
+        self.labels[..count].last().map(|(name, offset)| (&**name, *offset))
+    }
+
+    /// The offset of the label of that name.
+    pub fn label(&self, name: &str) -> Option<u64> {
+        let found = self.labels_by_name.binary_search_by_key(&name, |&index| &self.labels[index].0);
+        Some(self.labels[self.labels_by_name[found.ok()?]].1)
+    }
+
+    /// Every label with its offset, by rising offset.
+    pub fn labels(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.labels.iter().map(|(name, offset)| (&**name, *offset))
+    }
+
+    /// Every statement, by rising offset.
+    pub fn statements(&self) -> impl Iterator<Item = &Statement> {
+        self.statements.iter()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn offsets_lead_to_statements_and_labels() {
+        let file = Arc::new(SourceFile::new("a", "one two"));
+        let statement = |bytes, span| Statement { bytes, file: Arc::clone(&file), span };
+        let debug = DebugInfo::new(
+            vec![statement(22..25, Span::new(4, 7)), statement(20..22, Span::new(0, 3))],
+            [("tail", 25), ("outer", 22), ("inner", 22)],
+        );
+        for (offset, text, label) in [
+            (19, None, None),
+            (21, Some("one"), None),
+            (22, Some("two"), Some(("inner", 22))),
+            (24, Some("two"), Some(("inner", 22))),
+            (25, None, None),
+        ] {
+            assert_eq!(debug.place(offset).map(|(file, span)| file.slice(span)), text);
+            assert_eq!(debug.label_before(offset), label);
+        }
+        assert_eq!(["tail", "outer", "Tail"].map(|n| debug.label(n)), [Some(25), Some(22), None]);
+    }
+}
