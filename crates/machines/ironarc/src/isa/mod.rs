@@ -1,13 +1,17 @@
 //! The instruction set: its one table, and instructions as bytes and as values.
 
 mod decode;
+mod display;
+mod encode;
 mod form;
 mod operand;
+mod syntax;
 mod table;
 
 pub use decode::{DecodeError, LONGEST_INSTRUCTION, decode};
 pub use form::{Action, Arithmetic, Condition, ContextAction, FloatAction, Form, Role, Sizing};
 pub use operand::{Operand, Register};
+pub use syntax::{size_name, size_named};
 pub use table::FORMS;
 
 use smalliron_core::Width;
