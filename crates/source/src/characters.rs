@@ -9,18 +9,21 @@ use std::borrow::Cow;
 use crate::{Diagnostic, Location};
 
 /// Whether it separates tokens as a space does. Line breaks do not count.
+#[inline]
 pub fn is_blank(character: char) -> bool {
     character.is_whitespace() && character != '\n' && !is_foreign_line_break(character)
 }
 
 /// Whether it takes no room on the screen. Inside a token it must be reported, because neither
 /// joining nor splitting the halves is sure to be what was meant.
+#[inline]
 pub fn is_invisible(character: char) -> bool {
     matches!(character, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}')
 }
 
 /// Whether some editors break the line there, though no language here does. It must be reported
 /// even in a comment, which would otherwise swallow what looks like the next line.
+#[inline]
 pub fn is_foreign_line_break(character: char) -> bool {
     matches!(character, '\u{85}' | '\u{2028}' | '\u{2029}')
 }
@@ -35,14 +38,14 @@ pub fn is_unprintable(character: char) -> bool {
         || is_foreign_line_break(character)
 }
 
-/// `text` with each unprintable character but the tab swapped for one that can be seen.
+/// `text` with each unprintable character swapped for one that can be seen, and tabs for spaces.
 pub fn printable(text: &str) -> Cow<'_, str> {
     const CONTROL_PICTURES: u32 = 0x2400;
     if !text.contains(is_unprintable) {
         return Cow::Borrowed(text);
     }
     let stand_in = |character| match character {
-        '\t' => '\t',
+        '\t' => ' ',
         '\0'..='\x1F' => char::from_u32(CONTROL_PICTURES + character as u32).unwrap_or('\u{FFFD}'),
         _ if is_unprintable(character) => '\u{FFFD}',
         _ => character,

@@ -27,8 +27,8 @@ pub(crate) fn render(diagnostic: &Diagnostic, colour: bool) -> String {
         .elements(diagnostic.notes.iter().map(|note| Level::NOTE.message(printable(note))))
         .elements(diagnostic.help.iter().map(|help| Level::HELP.message(printable(help))));
     let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-    // Wide enough for any excerpt, even of tabs, so that the renderer never cuts one again.
-    renderer.term_width(CONTEXT_BYTES * 10).render(&[group])
+    // Wide enough for any excerpt, so that the renderer never cuts one again.
+    renderer.term_width(CONTEXT_BYTES * 5).render(&[group])
 }
 
 /// The label's place and its line, marked.

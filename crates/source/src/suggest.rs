@@ -1,7 +1,7 @@
 /// Longer words are not typed by hand, and comparing them takes quadratic time.
 const LONGEST_WORD: usize = 64;
 /// Bounds the work for one word, however many names a program has.
-const MOST_COMPARISONS: usize = 10_000;
+const MOST_COMPARISONS: usize = 2_000;
 
 /// The candidate that `word` is most likely a misspelling of, if any is close. Letter case is
 /// ignored; of equally close candidates, the first wins.

@@ -12,6 +12,9 @@ use crate::isa::{Form, Register, Role, size_name};
 
 const OPERAND_FORMS: &str = "an operand is a register (`eax`), memory (`*eax`, `*ebp-8`, \
     `mem:0x10`), a number (`42`, `0x2A`, `double(1.5)`), a label or a \"string\"";
+const SIXTEEN_DIGITS_ADVICE: &str =
+    "beside a `strings:` table, 16 hex digits mean memory; for a number, add a leading 0";
+const HASH_ADVICE: &str = "`#` starts a comment; write a number without it";
 
 pub(super) fn explain(problem: Problem, at: Location) -> Diagnostic {
     let text = at.text();
@@ -35,15 +38,19 @@ pub(super) fn explain(problem: Problem, at: Location) -> Diagnostic {
                 .with_note(format!("the escapes are {escapes} \\uXXXX \\UXXXXXXXX"))
                 .with_help("for a backslash, write `\\\\`")
         }
-        Problem::BadUnicodeEscape => error(&format!("{it} names no character"))
-            .with_note("`\\u` takes 4 hex digits and `\\U` 8: at most 10FFFF, and not D800 to DFFF"),
+        Problem::BadUnicodeEscape => error(&format!("{it} names no character")).with_note(
+            "`\\u` takes 4 hex digits and `\\U` 8: at most 10FFFF, and not D800 to DFFF",
+        ),
 
-        Problem::NoInstructions => error("the source has no instructions")
-            .with_help("the shortest program is `end`"),
+        Problem::NoInstructions => {
+            error("the source has no instructions").with_help("the shortest program is `end`")
+        }
         Problem::OutOfOrder { part, after, began } => out_of_order(at, part, after, began),
         Problem::Incomplete { example } => error(&format!("something must follow {it}"))
             .with_help(format!("for example, `{example}`")),
-        Problem::Excess => error(&format!("unexpected {it}")).with_label("the line should end before this"),
+        Problem::Excess => {
+            error(&format!("unexpected {it}")).with_label("the line should end before this")
+        }
         Problem::UnknownDirective => error(&format!("there is no directive {it} here"))
             .with_note("the only directives are `.format` and `.bytes`")
             .with_any_help(habits::for_directive(text)),
@@ -52,8 +59,10 @@ pub(super) fn explain(problem: Problem, at: Location) -> Diagnostic {
             .with_any_help(habits::for_format(text)),
         Problem::BadGlobals => error(&format!("{it} is not a size for the globals"))
             .with_label(format!("expected a number of bytes from 0 to {MAX_GLOBALS}")),
-        Problem::GlobalsIn(format) => error(&format!("the format `{format}` has no room for globals"))
-            .with_help("use the format `iexe3`, or keep the data on the stack"),
+        Problem::GlobalsIn(format) => {
+            error(&format!("the format `{format}` has no room for globals"))
+                .with_help("use the format `iexe3`, or keep the data on the stack")
+        }
         Problem::BadByte => error(&format!("{it} is not a pair of hex digits"))
             .with_help("write each byte as two digits without `0x`: `.bytes 0E 00 FF`"),
         Problem::BadTableEntry => error(&format!("unexpected {it} in the string table"))
@@ -78,15 +87,21 @@ pub(super) fn explain(problem: Problem, at: Location) -> Diagnostic {
                 .with_any_help(habits::for_mnemonic(text))
                 .with_any_help(as_label)
         }
-        Problem::MissingColon => error(&format!("there is no instruction {it}")).with_help(colon_advice(text)),
+        Problem::MissingColon => {
+            error(&format!("there is no instruction {it}")).with_help(colon_advice(text))
+        }
+        Problem::UnknownSize(form) => error(&format!("there is no size {it}"))
+            .with_note(usage(form))
+            .with_any_help(habits::for_size(text)),
         Problem::UnwantedSize(form) => error(&format!("`{}` takes no size", form.mnemonic))
             .with_label("leave this out")
             .with_note(usage(form)),
         Problem::FloatSize(form) => error(&format!("a float cannot have the size {it}"))
             .with_label("expected DWORD or QWORD")
             .with_note(usage(form)),
-        Problem::MisplacedSize(form) => error("the size stands once, straight after the mnemonic")
-            .with_note(usage(form)),
+        Problem::MisplacedSize(form) => {
+            error("the size stands once, straight after the mnemonic").with_note(usage(form))
+        }
         Problem::OperandCount { form, found, first } => operand_count(at, form, found, first),
         Problem::WrongOperand { form, role } => wrong_operand(at, form, role),
 
@@ -100,26 +115,30 @@ pub(super) fn explain(problem: Problem, at: Location) -> Diagnostic {
                 .with_note("`*` and offsets go with registers; there are no expressions")
                 .with_help(habits::for_register(name).unwrap_or(as_label))
         }
-        Problem::BadOffset => error(&format!("{it} has no valid offset"))
-            .with_note(format!("an offset is one number from {} to {}, with no spaces", i32::MIN, i32::MAX)),
+        Problem::BadOffset => error(&format!("{it} has no valid offset")).with_note(format!(
+            "an offset is one number from {} to {}, with no spaces",
+            i32::MIN,
+            i32::MAX
+        )),
         Problem::BadAddress => error(&format!("{it} is not a memory address"))
             .with_note("an address is `0x` and 1 to 16 hex digits, at most 0x7FFFFFFFFFFFFFFF")
-            .with_any_help(text.starts_with('0').then(|| {
-                "beside a `strings:` table, 16 hex digits mean memory; for a number, add a leading 0".into()
-            })),
+            .with_any_help(text.starts_with('0').then(|| SIXTEEN_DIGITS_ADVICE.into())),
         Problem::BadFloat => error(&format!("{it} is not a float"))
-            .with_note("floats look like `single(1.5)`, `double(-2.5e-3)`, `double(inf)` and `single(nan)`"),
-        Problem::FloatWidth { literal, wanted } => {
-            error(&format!("{it} is a {}, but a {} is needed", size_name(literal), size_name(wanted)))
-                .with_note("`single(...)` goes with DWORD, and `double(...)` with QWORD")
-        }
+            .with_note("floats look like `single(1.5)`, `double(-2.5e-3)` and `double(inf)`"),
+        Problem::FloatWidth { literal, wanted } => error(&format!(
+            "{it} is a {}, but a {} is needed",
+            size_name(literal),
+            size_name(wanted)
+        ))
+        .with_note("`single(...)` goes with DWORD, and `double(...)` with QWORD"),
         Problem::IntegerRange(width) => {
             let lowest = -(1_i128 << (width.bits() - 1));
             error(&format!("{it} does not fit in a {}", size_name(width)))
                 .with_label(format!("expected {lowest} to {}", width.mask()))
         }
         Problem::AddressRange { address, width } => {
-            let advice = if width == Width::W64 { "use a lower origin" } else { "use a larger size" };
+            let advice =
+                if width == Width::W64 { "use a lower origin" } else { "use a larger size" };
             error(&format!("the address of {it} does not fit in a {}", size_name(width)))
                 .with_label(format!("this is {address}, and the most is {}", width.mask()))
                 .with_help(advice)
@@ -184,8 +203,6 @@ fn operand_count(at: Location, form: &Form, found: usize, first: Span) -> Diagno
         .with_note(usage(form))
         .with_any_help(advice)
 }
-
-const HASH_ADVICE: &str = "`#` starts a comment; write a number without it";
 
 fn wrong_operand(at: Location, form: &Form, role: Role) -> Diagnostic {
     let text = at.text();

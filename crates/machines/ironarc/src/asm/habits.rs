@@ -3,10 +3,10 @@
 use smalliron_core::Width;
 use smalliron_source::{closest, quoted};
 
-use super::operand::{is_float, is_name, split_offset, strip_keyword};
+use super::operand::{is_float, split_offset, strip_keyword};
 use super::string::ESCAPES;
 use crate::format::Format;
-use crate::isa::{Action, FORMS, Form, Register, Sizing, size_name};
+use crate::isa::{Action, FORMS, Form, Register, size_name};
 
 /// What other machines call an instruction, and IronArc's name for it.
 #[rustfmt::skip]
@@ -110,6 +110,7 @@ pub(super) fn for_operand(text: &str) -> Option<String> {
         [b'+' | b'-' | b'*'] => Some("an operand has no spaces inside it: `*ebp+8`".into()),
         [b'%' | b'$' | b'@' | b'&' | b'+', _, ..] => instead(&text[1..]),
         [.., b':'] => Some("a label has its colon only where it is defined".into()),
+        _ if text.contains("::") => instead(&format!("\"{text}\"")),
         _ if is_float(text) => Some(format!(
             "write {} for a QWORD float, or {} for a DWORD one",
             quoted(&format!("double({text})")),
@@ -142,11 +143,6 @@ pub(super) fn for_single_quotes(text: &str) -> String {
 
 /// For an instruction with the wrong number of operands, the first of which is `first`.
 pub(super) fn for_operand_count(form: &Form, found: usize, first: &str) -> Option<String> {
-    let is_too_many = found > form.roles.len();
-    let may_be_size = is_too_many && form.sizing != Sizing::None && is_name(first);
-    if may_be_size && let Some(size) = closest(first, Width::ALL.map(size_name)) {
-        return Some(format!("if {} is the size, did you mean `{size}`?", quoted(first)));
-    }
     if first.eq_ignore_ascii_case("ptr") {
         return Some("leave out `ptr`".into());
     }

@@ -3,6 +3,7 @@
 use smalliron_core::Width;
 use smalliron_source::Span;
 
+use super::habits;
 use super::lexer::{Token, span_of};
 use super::mistake::{Mistake, Problem, Report};
 use super::operand::{self, Argument, Reference, strip_keyword};
@@ -74,6 +75,13 @@ fn check_count(
     let required = form.roles.iter().filter(|&&role| role != Role::OptionalDestination).count();
     if (required..=form.roles.len()).contains(&tokens.len()) {
         return Ok(());
+    }
+    if let Some(first) = tokens.first()
+        && tokens.len() > form.roles.len()
+        && form.sizing != Sizing::None
+        && habits::for_size(first.text).is_some()
+    {
+        return Err(Problem::UnknownSize(form).at(first.span()));
     }
     // `[ebp + 8]` is one bad operand rather than two too many.
     for &token in tokens {

@@ -112,6 +112,13 @@ impl<'a> Line<'a> {
 }
 
 fn word(rest: Token<'_>) -> Result<Token<'_>, Mistake> {
+    // Nearly every word is plain ASCII up to a space, and needs no closer look.
+    let is_plain =
+        |byte: &u8| byte.is_ascii_graphic() && !matches!(byte, b'#' | b';' | b',' | b'"' | b'/');
+    let plain = rest.text.bytes().take_while(is_plain).count();
+    if matches!(rest.text.as_bytes().get(plain), None | Some(b' ')) {
+        return Ok(rest.first(plain));
+    }
     let ends_word = |&(offset, character): &(usize, char)| match character {
         '#' | ';' | ',' | '"' => true,
         '/' => rest.text[offset..].starts_with("//"),

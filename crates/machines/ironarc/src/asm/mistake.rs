@@ -47,6 +47,7 @@ pub(super) enum Problem {
     // Instructions.
     UnknownMnemonic { is_alone: bool },
     MissingColon,
+    UnknownSize(&'static Form),
     UnwantedSize(&'static Form),
     FloatSize(&'static Form),
     MisplacedSize(&'static Form),

@@ -53,7 +53,7 @@ impl Executable {
     fn without_header(file: &[u8]) -> Result<Executable, FormatError> {
         Executable::ifb(file).or_else(|not_ifb| match (check_raw_code(file), not_ifb) {
             (Ok(()), _) => Ok(Executable::raw(file)),
-            // All its instructions were there, so it is more likely a damaged ifb than anything else.
+            // All its instructions were there, so it is most likely a damaged ifb.
             (_, FormatError::IfbStrings { .. } | FormatError::IfbExcess { .. }) => Err(not_ifb),
             (Err(not_raw), _) => Err(not_raw),
         })
