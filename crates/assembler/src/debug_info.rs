@@ -1,7 +1,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use smalliron_source::{SourceFile, Span};
+use smalliron_source::{Location, SourceFile, Span};
 
 /// The map from a program's code back to its source. Offsets count from the start of the loaded
 /// image, as the values of labels do.
@@ -53,10 +53,10 @@ impl DebugInfo {
     }
 
     /// The source of the statement that holds the byte at `offset`.
-    pub fn place(&self, offset: u64) -> Option<(&SourceFile, Span)> {
+    pub fn place(&self, offset: u64) -> Option<Location> {
         let index = self.statements.partition_point(|statement| statement.bytes.end <= offset);
         let statement = self.statements.get(index)?;
-        statement.bytes.contains(&offset).then_some((&*statement.file, statement.span))
+        statement.bytes.contains(&offset).then(|| Location::new(&statement.file, statement.span))
     }
 
     /// The nearest label at or before `offset`, and its own offset; `None` outside the code. Of
@@ -103,7 +103,7 @@ mod tests {
             (24, Some("two"), Some(("inner", 22))),
             (25, None, None),
         ] {
-            assert_eq!(debug.place(offset).map(|(file, span)| file.slice(span)), text);
+            assert_eq!(debug.place(offset).as_ref().map(Location::text), text);
             assert_eq!(debug.label_before(offset), label);
         }
         assert_eq!(["tail", "outer", "Tail"].map(|n| debug.label(n)), [Some(25), Some(22), None]);

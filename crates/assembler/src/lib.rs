@@ -1,13 +1,19 @@
-//! What the assemblers share, whatever their machine: labels, numbers, and the map from code
-//! back to source.
+//! What the assemblers share, whatever their machine: labels, numbers, the map from code
+//! back to source, and the [`Toolchain`] trait through which the tools reach them.
 
 mod debug_info;
 mod number;
+mod options;
 mod symbols;
+mod toolchain;
 
 pub use debug_info::{DebugInfo, Statement};
 pub use number::{NumberError, parse_digits, parse_unsigned, strip_hex_prefix};
+pub use options::{
+    OptionError, OptionSpec, Options, QuantityError, Stage, parse_number, parse_size,
+};
 pub use symbols::SymbolTable;
+pub use toolchain::{About, Image, Refusal, Toolchain};
 
 use smalliron_source::Diagnostics;
 
@@ -20,4 +26,11 @@ pub struct Assembly {
     pub debug: DebugInfo,
     /// What looked wrong but did not stop the build.
     pub warnings: Diagnostics,
+}
+
+/// A binary whose source is not known.
+impl From<Vec<u8>> for Assembly {
+    fn from(bytes: Vec<u8>) -> Assembly {
+        Assembly { bytes, debug: DebugInfo::default(), warnings: Diagnostics::default() }
+    }
 }

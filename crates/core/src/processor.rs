@@ -64,6 +64,11 @@ impl<I: InstructionSet> Processor<I> {
         &self.isa
     }
 
+    /// The instruction set and the state at once, for running a piece of meaning.
+    pub fn parts(&mut self) -> (&I, &mut State) {
+        (&self.isa, &mut self.state)
+    }
+
     /// The bytes of host memory that decoded and compiled code take for this processor alone.
     pub fn code_footprint(&self) -> u64 {
         self.cache.as_ref().map_or(0, |cache| cache.footprint as u64)

@@ -25,5 +25,6 @@ pub use diagnostic::{Diagnostic, Label, Severity, quoted};
 pub use diagnostics::Diagnostics;
 pub use encoding::{MAX_SOURCE_BYTES, MAX_SOURCE_LINES, ReadError, Unreadable, is_text};
 pub use file::SourceFile;
+pub use render::render_unplaced;
 pub use span::{Location, Span};
 pub use suggest::closest;

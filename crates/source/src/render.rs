@@ -26,6 +26,25 @@ pub(crate) fn render(diagnostic: &Diagnostic, colour: bool) -> String {
         .elements(secondary.flat_map(|label| marked(label, AnnotationKind::Context)))
         .elements(diagnostic.notes.iter().map(|note| Level::NOTE.message(printable(note))))
         .elements(diagnostic.help.iter().map(|help| Level::HELP.message(printable(help))));
+    draw(group, colour)
+}
+
+/// Draws an error that has no place in any source, in the style of those that have.
+pub fn render_unplaced(
+    code: Option<&str>,
+    message: &str,
+    notes: &[String],
+    colour: bool,
+) -> String {
+    let mut title = Level::ERROR.primary_title(printable(message));
+    if let Some(code) = code {
+        title = title.id(code);
+    }
+    let notes = notes.iter().map(|note| Level::NOTE.message(printable(note)));
+    draw(Group::with_title(title).elements(notes), colour)
+}
+
+fn draw(group: Group, colour: bool) -> String {
     let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
     // Wide enough for any excerpt, so that the renderer never cuts one again.
     renderer.term_width(CONTEXT_BYTES * 5).render(&[group])

@@ -108,7 +108,7 @@ fn the_origin_moves_strings_and_nothing_else() {
 #[test]
 fn debug_information_counts_from_the_image() {
     let debug = build(".format ifb\nnop\nlast: end # done").unwrap().debug;
-    let (file, span) = debug.place(3).unwrap();
+    let smalliron_source::Location { file, span } = debug.place(3).unwrap();
     assert_eq!((file.slice(span), file.line_and_column(span)), ("end", (3, 7)));
     assert_eq!((debug.label_before(3), debug.image_start()), (Some(("last", 2)), 4));
 }

@@ -1,0 +1,72 @@
+//! All that the tools need from a machine.
+
+use std::sync::Arc;
+
+use smalliron_core::Run;
+use smalliron_source::{Diagnostics, SourceFile};
+
+use crate::{Assembly, OptionError, OptionSpec, Options};
+
+/// One kind of machine: its names, its options, and how its files are built and opened.
+pub trait Toolchain: Sync {
+    /// What it is called, and what it takes.
+    fn about(&self) -> &'static About;
+
+    /// Whether the file is certainly one of its binaries, as a whole valid header shows.
+    fn recognises(&self, file: &[u8], options: &Options) -> bool;
+
+    /// Assembles a source, and opens the result.
+    fn build(
+        &self,
+        source: &Arc<SourceFile>,
+        options: &Options,
+    ) -> Result<(Assembly, Box<dyn Image>), Refusal>;
+
+    /// Opens a binary.
+    fn open(&self, file: &[u8], options: &Options) -> Result<Box<dyn Image>, Refusal>;
+}
+
+/// The fixed facts about a kind of machine.
+#[derive(Debug)]
+pub struct About {
+    /// Its name after `--machine`.
+    pub name: &'static str,
+    /// Its name in prose.
+    pub title: &'static str,
+    /// How its sources' names end, without the dot. The first is the usual one.
+    pub source_suffixes: &'static [&'static str],
+    /// How its binaries' names end. The first is what `iron build` uses.
+    pub binary_suffixes: &'static [&'static str],
+    /// The options that it takes.
+    pub options: &'static [OptionSpec],
+}
+
+/// An opened binary, with its options. The machines that it boots share their compiled code.
+pub trait Image: Send + Sync {
+    /// A machine that waits at the program's first instruction.
+    fn boot(&self) -> Result<Box<dyn Run>, Refusal>;
+
+    /// A source that builds to `file`, the binary that this was opened from, with no options.
+    fn disassemble(&self, file: &[u8]) -> String;
+}
+
+/// Why a toolchain will not take a file.
+#[derive(Debug, thiserror::Error)]
+pub enum Refusal {
+    /// The source has mistakes.
+    #[error(transparent)]
+    Source(#[from] Diagnostics),
+    /// An option's value is wrong.
+    #[error(transparent)]
+    Option(#[from] OptionError),
+    /// The binary is malformed, or does not fit the machine. The cause is the machine's own error.
+    #[error(transparent)]
+    Binary(Box<dyn std::error::Error + Send + Sync>),
+}
+
+impl Refusal {
+    /// Refuses a binary.
+    pub fn binary(cause: impl std::error::Error + Send + Sync + 'static) -> Refusal {
+        Refusal::Binary(Box::new(cause))
+    }
+}

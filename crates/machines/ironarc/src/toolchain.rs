@@ -1,0 +1,91 @@
+//! IronArc as the tools see it.
+
+use std::sync::Arc;
+
+use smalliron_assembler::{About, Assembly, Image, Options, Refusal, Toolchain};
+use smalliron_core::{Run, Runner, SharedCode};
+use smalliron_source::SourceFile;
+
+use crate::format::{Executable, Format, MAGIC};
+use crate::setup::{OPTIONS, Setup};
+use crate::{IronArc, IronArcIsa, asm, disasm};
+
+/// Builds, opens and boots IronArc programs.
+#[derive(Clone, Copy, Debug)]
+pub struct IronArcToolchain;
+
+/// An image that is too large for the memory, or too near its end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "the image of {length} bytes does not fit at address {load_address:#x} in a memory of \
+     {memory} bytes; see --memory and --load-address"
+)]
+pub struct DoesNotFit {
+    /// The image's size.
+    pub length: usize,
+    /// Where it was to go.
+    pub load_address: u64,
+    /// The memory's size.
+    pub memory: u64,
+}
+
+impl Toolchain for IronArcToolchain {
+    fn about(&self) -> &'static About {
+        &About {
+            name: "ironarc",
+            title: "IronArc",
+            source_suffixes: &["iasm"],
+            binary_suffixes: &["iexe", "ifb"],
+            options: OPTIONS,
+        }
+    }
+
+    fn recognises(&self, file: &[u8], options: &Options) -> bool {
+        let any_file_will_do = options.get("format", str::parse) == Ok(Some(Format::Raw));
+        any_file_will_do || file.starts_with(MAGIC) && Executable::parse(file, None).is_ok()
+    }
+
+    fn build(
+        &self,
+        source: &Arc<SourceFile>,
+        options: &Options,
+    ) -> Result<(Assembly, Box<dyn Image>), Refusal> {
+        let mut setup = Setup::parse(options)?;
+        // A file without a header does not always show its format.
+        setup.assemble.format = Some(asm::chosen_format(source, &setup.assemble));
+        let assembly = asm::assemble(source, &setup.assemble)?;
+        let image = open(&assembly.bytes, setup)?;
+        Ok((assembly, image))
+    }
+
+    fn open(&self, file: &[u8], options: &Options) -> Result<Box<dyn Image>, Refusal> {
+        open(file, Setup::parse(options)?)
+    }
+}
+
+fn open(file: &[u8], setup: Setup) -> Result<Box<dyn Image>, Refusal> {
+    let executable = Executable::parse(file, setup.assemble.format).map_err(Refusal::binary)?;
+    let addresses = executable.strings.iter().map(|offset| offset.wrapping_add(setup.load_address));
+    let isa = IronArcIsa { family: executable.format.family(), strings: addresses.collect() };
+    let code = SharedCode::new(isa, Arc::clone(&executable.image), setup.load_address);
+    Ok(Box::new(Opened { executable, code, setup }))
+}
+
+struct Opened {
+    executable: Executable,
+    code: SharedCode<IronArcIsa>,
+    setup: Setup,
+}
+
+impl Image for Opened {
+    fn boot(&self) -> Result<Box<dyn Run>, Refusal> {
+        let Setup { load_address, memory, .. } = self.setup;
+        let too_large = DoesNotFit { length: self.executable.image.len(), load_address, memory };
+        let machine = IronArc::boot(&self.executable, &self.code, &self.setup);
+        Ok(Box::new(Runner::new(machine.ok_or_else(|| Refusal::binary(too_large))?)))
+    }
+
+    fn disassemble(&self, file: &[u8]) -> String {
+        disasm::disassemble(file, &self.executable)
+    }
+}

@@ -1,0 +1,124 @@
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+use smalliron_assembler::{Options, Toolchain};
+use smalliron_source::SourceFile;
+
+use crate::{Error, MACHINES, Program, detect};
+
+/// The largest file that is read.
+pub const MOST_FILE_BYTES: u64 = smalliron_source::MAX_SOURCE_BYTES as u64;
+
+/// Makes [`Program`]s for a chosen machine, or with options.
+///
+/// ```
+/// # use smalliron_vm::Loader;
+/// let loader = Loader::new().option("memory", "64K").option("device", "timer");
+/// let program = loader.source("idle.iasm", "again: jmp again")?;
+/// assert_eq!(program.start()?.memory().size(), 65536);
+/// # Ok::<(), smalliron_vm::Error>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct Loader {
+    machine: Option<&'static dyn Toolchain>,
+    options: Options,
+}
+
+impl Loader {
+    /// A loader that tells the machine from each file's name and content.
+    pub fn new() -> Loader {
+        Loader::default()
+    }
+
+    /// Takes every file to be for this machine: one of [`MACHINES`], or your own.
+    #[must_use]
+    pub fn machine(self, machine: &'static dyn Toolchain) -> Loader {
+        Loader { machine: Some(machine), ..self }
+    }
+
+    /// Adds one of the machine's options, named as on the command line but without the dashes.
+    #[must_use]
+    pub fn option(mut self, name: &str, value: impl ToString) -> Loader {
+        self.options.push(name, value.to_string());
+        self
+    }
+
+    /// Reads a file, which may be a source or a binary.
+    pub fn file(&self, path: impl AsRef<Path>) -> Result<Program, Error> {
+        let (name, bytes) = read(path.as_ref())?;
+        self.bytes(&name, bytes)
+    }
+
+    /// Takes the content of a file, which may be a source or a binary.
+    pub fn bytes(&self, name: &str, bytes: Vec<u8>) -> Result<Program, Error> {
+        if detect::is_source(self.machines(), name, &bytes, &self.options) {
+            self.build(SourceFile::decode(name, &bytes)?)
+        } else {
+            self.binary(name, bytes)
+        }
+    }
+
+    /// Reads a file that is known to be a source, whatever its name.
+    pub fn source_file(&self, path: impl AsRef<Path>) -> Result<Program, Error> {
+        let (name, bytes) = read(path.as_ref())?;
+        let unasked = Options::default();
+        if self.machines().iter().any(|machine| machine.recognises(&bytes, &unasked)) {
+            return Err(Error::Binary { file: name, cause: "this is a binary already".into() });
+        }
+        self.build(SourceFile::decode(name, &bytes)?)
+    }
+
+    /// Builds a source. The name is for diagnostics, and a hint at the machine.
+    pub fn source(&self, name: &str, text: &str) -> Result<Program, Error> {
+        self.build(SourceFile::new(name, text))
+    }
+
+    /// Opens a binary.
+    pub fn binary(&self, name: &str, bytes: Vec<u8>) -> Result<Program, Error> {
+        let machine = detect::machine_of_binary(self.machines(), name, &bytes, &self.options)?;
+        self.check_options(machine)?;
+        let image = machine.open(&bytes, &self.options).map_err(|why| Error::refused(name, why))?;
+        Ok(Program::new(name, machine, bytes.into(), image))
+    }
+
+    fn build(&self, source: SourceFile) -> Result<Program, Error> {
+        let source = Arc::new(source);
+        let name = source.name();
+        let machine = detect::machine_of_source(self.machines(), name)?;
+        self.check_options(machine)?;
+        let built = machine.build(&source, &self.options);
+        let (assembly, image) = built.map_err(|why| Error::refused(name, why))?;
+        Ok(Program::new(name, machine, assembly, image))
+    }
+
+    fn machines(&self) -> &[&'static dyn Toolchain] {
+        self.machine.as_ref().map_or(MACHINES, std::slice::from_ref)
+    }
+
+    fn check_options(&self, machine: &dyn Toolchain) -> Result<(), Error> {
+        let about = machine.about();
+        let is_foreign = |name: &&str| about.options.iter().all(|option| option.name != *name);
+        match self.options.names().find(is_foreign) {
+            Some(name) => Err(Error::ForeignOption { option: name.into(), machine: about.title }),
+            None => Ok(()),
+        }
+    }
+}
+
+fn read(path: &Path) -> Result<(String, Vec<u8>), Error> {
+    let name = path.display().to_string();
+    let failed = |cause| Error::Read { file: name.clone(), cause };
+    let file = File::open(path).map_err(failed)?;
+    let stated = file.metadata().map_err(failed)?.len();
+    let mut bytes = Vec::new();
+    if stated <= MOST_FILE_BYTES {
+        // A pipe or a device states no length.
+        file.take(MOST_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(failed)?;
+    }
+    if stated.max(bytes.len() as u64) > MOST_FILE_BYTES {
+        return Err(Error::TooLarge(name));
+    }
+    Ok((name, bytes))
+}

@@ -1,0 +1,84 @@
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use smalliron_assembler::{Assembly, DebugInfo, Image, Toolchain};
+use smalliron_source::Diagnostics;
+
+use crate::{Error, Loader, Vm};
+
+/// A built program. Clones are cheap, can go to other threads, and share compiled code.
+#[derive(Clone)]
+pub struct Program(Arc<Parts>);
+
+struct Parts {
+    name: String,
+    machine: &'static dyn Toolchain,
+    assembly: Assembly,
+    image: Box<dyn Image>,
+}
+
+impl Program {
+    pub(crate) fn new(
+        name: &str,
+        machine: &'static dyn Toolchain,
+        assembly: Assembly,
+        image: Box<dyn Image>,
+    ) -> Program {
+        Program(Arc::new(Parts { name: name.into(), machine, assembly, image }))
+    }
+
+    /// Builds a source. For options, use a [`Loader`].
+    pub fn from_source(name: &str, text: &str) -> Result<Program, Error> {
+        Loader::new().source(name, text)
+    }
+
+    /// Reads a source or a binary. For options, use a [`Loader`].
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Program, Error> {
+        Loader::new().file(path)
+    }
+
+    /// A new machine that waits at the first instruction.
+    pub fn start(&self) -> Result<Vm, Error> {
+        let run = self.0.image.boot().map_err(|refusal| Error::refused(self.name(), refusal))?;
+        Ok(Vm::new(self.clone(), run))
+    }
+
+    /// The name of the file that it came from.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The kind of machine that it is for.
+    pub fn machine(&self) -> &'static dyn Toolchain {
+        self.0.machine
+    }
+
+    /// The binary file.
+    pub fn binary(&self) -> &[u8] {
+        &self.0.assembly.bytes
+    }
+
+    /// What looked wrong in the source but did not stop the build.
+    pub fn warnings(&self) -> &Diagnostics {
+        &self.0.assembly.warnings
+    }
+
+    /// Labels and source lines; empty if it came as a binary.
+    pub fn debug_info(&self) -> &DebugInfo {
+        &self.0.assembly.debug
+    }
+
+    /// A source that builds to the same binary, with no options.
+    pub fn disassemble(&self) -> String {
+        self.0.image.disassemble(self.binary())
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Program");
+        fields.field("name", &self.name()).field("machine", &self.machine().about().name);
+        fields.finish_non_exhaustive()
+    }
+}

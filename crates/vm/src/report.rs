@@ -1,0 +1,154 @@
+//! Why a machine stopped, and where, in words.
+
+use std::fmt;
+
+use smalliron_core::{Caller, CallerKind, Limit, RegisterValue, Stop};
+use smalliron_source::characters::printable;
+use smalliron_source::{Diagnostic, Diagnostics, Location, render_unplaced};
+
+use crate::Vm;
+
+/// A longer backtrace shows only its two ends.
+const MOST_FRAMES_SHOWN: usize = 16;
+const PAGE_WIDTH: usize = 80;
+
+/// The reason for a stop, the source line or instruction, the backtrace, registers and devices.
+#[derive(Clone, Debug)]
+pub struct Report {
+    name: Option<&'static str>,
+    message: String,
+    place: Option<Location>,
+    notes: Vec<String>,
+    sections: Vec<(&'static str, Vec<String>)>,
+}
+
+impl Report {
+    pub(crate) fn new(vm: &Vm, stop: &Stop) -> Report {
+        let (pc, steps) = (vm.pc(), vm.steps());
+        let place = source_of(vm, pc);
+        let mut notes = Vec::new();
+        // The source may no longer say what is there, and a binary has none.
+        if let Some((text, _)) = vm.inspect().disassemble(pc) {
+            notes.push(format!("the instruction at {pc:#x} is `{text}`"));
+        }
+        if place.is_none() && vm.program().debug_info().statements().next().is_some() {
+            notes.push(format!(
+                "no line of the source is at {pc:#x}; did the program jump astray, or run on past \
+                 its last instruction?"
+            ));
+        }
+        let fault = match stop {
+            Stop::Faulted(fault) => Some(fault),
+            _ => None,
+        };
+        notes.push(match fault.map(|fault| fault.code) {
+            Some(Some(code)) => format!("error code {code}, in step {steps}"),
+            Some(None) => format!("in step {steps}"),
+            None => format!("after step {steps}"),
+        });
+        let devices = vm.inspect().devices();
+        let sections = vec![
+            ("backtrace", backtrace(vm)),
+            ("registers", register_rows(&vm.registers())),
+            ("devices", (!devices.is_empty()).then(|| devices.join(", ")).into_iter().collect()),
+        ];
+        Report {
+            name: fault.map(|fault| fault.name),
+            message: reason(stop),
+            place,
+            notes,
+            sections,
+        }
+    }
+
+    /// The text for a terminal, with no line end after its last line.
+    pub fn render(&self, colour: bool) -> String {
+        let mut text = match &self.place {
+            None => render_unplaced(self.name, &self.message, &self.notes, colour),
+            Some(place) => {
+                let plain = Diagnostic::error(place.clone(), &self.message);
+                let notes = self.notes.clone();
+                Diagnostics::from(Diagnostic { code: self.name, notes, ..plain }).render(colour)
+            }
+        };
+        for (title, rows) in self.sections.iter().filter(|(_, rows)| !rows.is_empty()) {
+            text += &format!("\n\n{title}:");
+            rows.iter().for_each(|row| text += &format!("\n  {}", printable(row)));
+        }
+        text
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(false))
+    }
+}
+
+fn reason(stop: &Stop) -> String {
+    let words = match stop {
+        Stop::Faulted(fault) => &fault.message,
+        Stop::Halted => "the program has halted",
+        Stop::NeedsInput => "the program was waiting for input",
+        Stop::Breakpoint => "the program asked for a debugger",
+        Stop::Limit(Limit::Steps) => "the program reached its limit of steps",
+        Stop::Limit(Limit::Time) => "the program reached its limit of time",
+        Stop::Limit(Limit::Output) => "the program reached its limit of output",
+        Stop::Limit(_) => "the program needs more memory than the host can spare",
+        _ => "the program was interrupted",
+    };
+    words.to_owned()
+}
+
+fn source_of(vm: &Vm, address: u64) -> Option<Location> {
+    vm.program().debug_info().place(vm.inspect().image_offset(address)?)
+}
+
+fn backtrace(vm: &Vm) -> Vec<String> {
+    let callers = vm.inspect().callers();
+    let repeats: Vec<&[Caller]> = callers.chunk_by(|a, b| a == b).collect();
+    let mut rows = vec![frame_row(vm, vm.pc(), vm.pc())];
+    let left_out = MOST_FRAMES_SHOWN / 2..repeats.len().saturating_sub(MOST_FRAMES_SHOWN / 2);
+    for (index, same) in repeats.iter().enumerate() {
+        if left_out.contains(&index) {
+            if index == left_out.start {
+                let count: usize = repeats[left_out.clone()].iter().map(|same| same.len()).sum();
+                rows.push(format!("... {count} more ..."));
+            }
+            continue;
+        }
+        let Caller { return_address, kind } = same[0];
+        let (inside, remark) = match kind {
+            CallerKind::Call => (return_address.wrapping_sub(1), ""),
+            CallerKind::Error => (return_address.wrapping_sub(1), "  (an error was raised here)"),
+            CallerKind::Interrupt => (return_address, "  (interrupted)"),
+        };
+        let times =
+            if same.len() > 1 { format!("  ({} times)", same.len()) } else { String::new() };
+        rows.push(frame_row(vm, return_address, inside) + remark + &times);
+    }
+    rows
+}
+
+/// `inside` is any address in the instruction that the row is about.
+fn frame_row(vm: &Vm, address: u64, inside: u64) -> String {
+    let mut row = format!("{address:#06x}");
+    let offset = vm.inspect().image_offset(inside);
+    if let Some((label, _)) = offset.and_then(|it| vm.program().debug_info().label_before(it)) {
+        row += &format!(" in {label}");
+    }
+    if let Some(Location { file, span }) = source_of(vm, inside) {
+        row += &format!(" at {}:{}", file.name(), file.line_and_column(span).0);
+    }
+    row
+}
+
+/// Lays the registers out in as many columns as fit.
+fn register_rows(registers: &[RegisterValue]) -> Vec<String> {
+    let name_width = registers.iter().map(|it| it.name.len()).max().unwrap_or(0);
+    let cell = |it: &RegisterValue| format!("{:name_width$} {:#x}", it.name, it.value);
+    let cells: Vec<String> = registers.iter().map(cell).collect();
+    let width = cells.iter().map(String::len).max().unwrap_or(0) + 3;
+    let row = |cells: &[String]| cells.iter().map(|it| format!("{it:width$}")).collect::<String>();
+    cells.chunks((PAGE_WIDTH / width).clamp(1, 4)).map(|it| row(it).trim_end().into()).collect()
+}

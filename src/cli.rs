@@ -1,0 +1,138 @@
+//! The commands, and the arguments that they share.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use clap::builder::PossibleValuesParser;
+use clap::{Arg, ArgAction, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
+use smalliron_vm::assembler::{OptionSpec, Stage};
+use smalliron_vm::{Loader, MACHINES, Program, machine_named};
+
+use crate::commands::{build, disasm, run};
+use crate::failure::{Failure, say};
+
+/// Assembles, disassembles and runs programs for small computers.
+#[derive(Parser)]
+#[command(name = "iron", version, after_help = "`iron FILE` is short for `iron run FILE`.")]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a binary, or build a source in memory and run it
+    Run(run::Arguments),
+    /// Assemble a source into a binary
+    Build(build::Arguments),
+    /// Print a source that builds to the same binary
+    Disasm(disasm::Arguments),
+}
+
+impl Cli {
+    pub fn from_arguments() -> Cli {
+        let mut arguments: Vec<OsString> = std::env::args_os().collect();
+        if arguments.get(1).is_some_and(|first| implies_run(first)) {
+            arguments.insert(1, "run".into());
+        }
+        Cli::parse_from(arguments)
+    }
+}
+
+/// Whether the first argument is a file or one of `run`'s flags. A bare word that names no file is
+/// more likely a mistyped command.
+fn implies_run(first: &OsString) -> bool {
+    let word = first.to_string_lossy();
+    let is_own = ["help", "-h", "--help", "-V", "--version"].contains(&&*word);
+    let is_command = Cli::command().find_subcommand(first).is_some();
+    !is_own && !is_command && (word.contains(['.', '/', '-']) || Path::new(first).exists())
+}
+
+/// The program to work on. With `RUNS`, it takes the options for setting a machine up, too.
+#[derive(Args)]
+pub struct Subject<const RUNS: bool> {
+    /// The program
+    pub file: PathBuf,
+    /// The machine, where the file leaves it in doubt
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = machine_names())]
+    machine: Option<String>,
+    #[command(flatten)]
+    options: MachineOptions<RUNS>,
+}
+
+fn machine_names() -> PossibleValuesParser {
+    PossibleValuesParser::new(MACHINES.iter().map(|machine| machine.about().name))
+}
+
+impl<const RUNS: bool> Subject<RUNS> {
+    /// Opens the file with `read`, and shows any warnings.
+    pub fn open(
+        &self,
+        read: impl FnOnce(&Loader, &Path) -> Result<Program, smalliron_vm::Error>,
+    ) -> Result<Program, Failure> {
+        let mut loader = Loader::new();
+        if let Some(name) = &self.machine {
+            loader = loader.machine(machine_named(name)?);
+        }
+        for (name, value) in &self.options.0 {
+            loader = loader.option(name, value);
+        }
+        let program = read(&loader, &self.file)?;
+        if !program.warnings().is_empty() {
+            say(|colour| program.warnings().render(colour));
+        }
+        Ok(program)
+    }
+}
+
+/// The flags that the machines declare, as names and values.
+struct MachineOptions<const RUNS: bool>(Vec<(&'static str, String)>);
+
+impl<const RUNS: bool> MachineOptions<RUNS> {
+    /// Each flag once, with a line of help from every machine that takes it.
+    fn declared() -> Vec<(OptionSpec, Vec<String>)> {
+        let mut flags: Vec<(OptionSpec, Vec<String>)> = Vec::new();
+        for about in MACHINES.iter().map(|machine| machine.about()) {
+            for option in about.options.iter().filter(|it| RUNS || it.stage == Stage::File) {
+                let help = format!("{}: {}", about.title, option.help);
+                match flags.iter_mut().find(|(known, _)| known.name == option.name) {
+                    Some((_, lines)) => lines.push(help),
+                    None => flags.push((*option, vec![help])),
+                }
+            }
+        }
+        flags
+    }
+}
+
+impl<const RUNS: bool> Args for MachineOptions<RUNS> {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        command.args(Self::declared().into_iter().map(|(option, help)| {
+            let flag = Arg::new(option.name).long(option.name).action(ArgAction::Append);
+            let flag = flag.help(help.join("\n")).help_heading("Machine options");
+            match option.value_name {
+                Some(value_name) => flag.value_name(value_name),
+                None => flag.num_args(0).default_missing_value(""),
+            }
+        }))
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        Self::augment_args(command)
+    }
+}
+
+impl<const RUNS: bool> FromArgMatches for MachineOptions<RUNS> {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = Self::declared().into_iter().flat_map(|(option, _)| {
+            let values = matches.get_many::<String>(option.name).into_iter().flatten();
+            values.map(move |value| (option.name, value.clone()))
+        });
+        Ok(MachineOptions(given.collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        *self = Self::from_arg_matches(matches)?;
+        Ok(())
+    }
+}

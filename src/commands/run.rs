@@ -1,0 +1,113 @@
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use smalliron_vm::assembler::{parse_number, parse_size};
+use smalliron_vm::{Engine, Limits, Stop, Vm};
+
+use crate::cli::Subject;
+use crate::failure::{Exit, Failure, say};
+use crate::files;
+use crate::state::{self, Dump};
+use crate::stdio::Stdio;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    subject: Subject<true>,
+    /// `auto` interprets, and compiles what gets hot; `jit` compiles all that it can
+    #[arg(long, value_enum, default_value = "auto")]
+    engine: EngineName,
+    /// Stop after exactly this many instructions
+    #[arg(long, value_name = "N", value_parser = parse_number, help_heading = "Limits")]
+    max_steps: Option<u64>,
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, help_heading = "Limits")]
+    timeout: Option<Duration>,
+    /// Stop rather than print more than this
+    #[arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = "Limits")]
+    max_output: Option<u64>,
+    /// Write the final state as JSON, however the program stops
+    #[arg(long, value_name = "FILE")]
+    state: Option<PathBuf>,
+    /// Add a range of memory to the state; may be repeated
+    #[arg(long, value_name = "ADDRESS:LENGTH", requires = "state")]
+    dump: Vec<Dump>,
+    /// Say how many instructions ran, how fast, and how many as native code
+    #[arg(long)]
+    stats: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum EngineName {
+    Auto,
+    Interp,
+    Jit,
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().or_else(|| Some(parse_number(text).ok()? as f64));
+    let duration = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("expected a number of seconds, such as 10 or 0.5")
+}
+
+pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
+    let mut vm = start(arguments)?;
+    let (mut stdio, started) = (Stdio::new(), Instant::now());
+    let stop = loop {
+        match vm.run(&mut stdio) {
+            Stop::NeedsInput | Stop::Breakpoint if !stdio.is_over() => {}
+            Stop::NeedsInput | Stop::Breakpoint => break Stop::Paused,
+            stop => break stop,
+        }
+    };
+    let streams = stdio.finish();
+    // A run that only its streams have ended has nothing of its own to report.
+    if stop != Stop::Halted && (stop != Stop::Paused || streams.is_ok()) {
+        say(|colour| vm.report(&stop).render(colour));
+    }
+    if arguments.stats {
+        say(|_| statistics(&vm, started.elapsed()));
+    }
+    if let Some(path) = &arguments.state {
+        files::write(
+            path,
+            format!("{}\n", state::to_json(&vm, &stop, &arguments.dump)).as_bytes(),
+        )?;
+    }
+    let trouble = streams.err().map(|failure| failure.report());
+    Ok(match stop {
+        Stop::Faulted(_) => Exit::Faulted,
+        Stop::Limit(_) => Exit::Limit,
+        Stop::Halted => trouble.unwrap_or(Exit::Success),
+        _ => trouble.unwrap_or(Exit::Interrupted),
+    })
+}
+
+/// Checks all that can be checked, and sets the machine up.
+fn start(arguments: &Arguments) -> Result<Vm, Failure> {
+    let Arguments { subject, max_steps, timeout, max_output, .. } = arguments;
+    if let Some(path) = &arguments.state {
+        files::check_output(path, &subject.file)?;
+    }
+    let mut vm = subject.open(|loader, file| loader.file(file))?.start()?;
+    state::check_dumps(&vm, &arguments.dump)?;
+    vm.set_limits(Limits { steps: *max_steps, time: *timeout, output: *max_output });
+    vm.set_engine(match arguments.engine {
+        EngineName::Auto => Engine::Auto,
+        EngineName::Interp => Engine::Interpreter,
+        EngineName::Jit => Engine::Jit,
+    });
+    Ok(vm)
+}
+
+fn statistics(vm: &Vm, time: Duration) -> String {
+    let (counts, seconds) = (vm.statistics(), time.as_secs_f64());
+    format!(
+        "{} instructions in {seconds:.3} s ({:.0} million a second), {:.1}% of them as native code; \
+         regions compiled: {}",
+        counts.steps,
+        counts.steps as f64 / seconds / 1e6,
+        100.0 * counts.native_steps as f64 / counts.steps.max(1) as f64,
+        counts.regions_compiled,
+    )
+}

@@ -1,0 +1,66 @@
+//! How the command ends, and what it says on the way.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use anstream::{AutoStream, ColorChoice};
+use smalliron_vm::source::render_unplaced;
+
+/// The exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    Success = 0,
+    Faulted = 1,
+    Refused = 2,
+    Limit = 3,
+    /// As shells report a command that Ctrl-C has ended.
+    Interrupted = 130,
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> ExitCode {
+        ExitCode::from(exit as u8)
+    }
+}
+
+/// Why a command could not do its job.
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error(transparent)]
+    Program(#[from] smalliron_vm::Error),
+    #[error("cannot write {file}: {cause}")]
+    Write { file: String, cause: io::Error },
+    #[error("cannot read the standard input: {0}")]
+    Input(io::Error),
+    #[error("writing {0} would overwrite the program itself; choose another name")]
+    WouldOverwrite(String),
+    #[error("cannot use --dump: {0}")]
+    Dump(#[from] crate::state::DumpError),
+}
+
+impl Failure {
+    pub fn stdout(cause: io::Error) -> Failure {
+        Failure::Write { file: "the standard output".into(), cause }
+    }
+
+    pub fn report(&self) -> Exit {
+        match self {
+            // Whoever was reading has seen enough, as `head` does.
+            Failure::Write { cause, .. } if cause.kind() == io::ErrorKind::BrokenPipe => {
+                return Exit::Success;
+            }
+            Failure::Program(smalliron_vm::Error::Source(mistakes)) => {
+                say(|colour| mistakes.render(colour));
+            }
+            _ => say(|colour| render_unplaced(None, &self.to_string(), &[], colour)),
+        }
+        Exit::Refused
+    }
+}
+
+/// Writes a line or more to stderr. `text` is told whether to use colour.
+pub fn say(text: impl FnOnce(bool) -> String) {
+    let colour = AutoStream::choice(&io::stderr()) != ColorChoice::Never;
+    // If stderr is gone too, there is nobody left to tell.
+    let _ = writeln!(anstream::stderr(), "{}", text(colour));
+}
