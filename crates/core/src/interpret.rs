@@ -1,13 +1,12 @@
 //! The primitive operations, computed on the spot.
 
 use crate::{
-    Decoded, Ended, FaultCode, FloatOp, FloatUnary, InstructionSet, IntOp, Ops, Precision, Reg,
-    Space, State, Trap, Width,
+    Ended, FaultCode, FloatOp, FloatUnary, IntOp, Ops, Precision, Reg, Space, State, Trap, Width,
 };
 
 /// How an interpreted instruction ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flow {
+pub(crate) enum Flow {
     /// The instruction after it is next.
     Next,
     /// The program counter says what is next.
@@ -16,20 +15,8 @@ pub enum Flow {
     Trap,
     /// It is for the machine to perform.
     Defer,
-}
-
-/// A routine that interprets one instruction.
-pub type Handler<I> = fn(&I, &mut State, &Decoded<<I as InstructionSet>::Instruction>) -> Flow;
-
-/// The handler that is right for any instruction.
-pub fn general_handler<I: InstructionSet>(
-    isa: &I,
-    state: &mut State,
-    decoded: &Decoded<I::Instruction>,
-) -> Flow {
-    let mut interpreter = Interpreter::new(state, decoded.at.next);
-    let result = isa.execute(&mut interpreter, &decoded.instruction, decoded.at);
-    interpreter.finish(result)
+    /// It has done nothing, because it was in a hurry and met a slow access.
+    Retry,
 }
 
 /// The [`Ops`] that carry out one instruction.
@@ -37,20 +24,17 @@ pub fn general_handler<I: InstructionSet>(
 pub struct Interpreter<'a> {
     state: &'a mut State,
     next: u64,
-    flow: Flow,
+    pub(crate) flow: Flow,
+    /// Whether to give up rather than take memory's slow path. A handler that never takes it makes
+    /// no calls, and so has no registers to save.
+    pub(crate) in_a_hurry: bool,
 }
 
 impl<'a> Interpreter<'a> {
     /// Begins the instruction that ends at `next`.
     #[inline(always)]
     pub fn new(state: &'a mut State, next: u64) -> Self {
-        Interpreter { state, next, flow: Flow::Next }
-    }
-
-    /// Ends the instruction, given what its meaning returned.
-    #[inline(always)]
-    pub fn finish(self, _: Result<(), Ended>) -> Flow {
-        self.flow
+        Interpreter { state, next, flow: Flow::Next, in_a_hurry: false }
     }
 
     /// Lets a machine's plain Rust use a piece of meaning, such as evaluating an operand, that can
@@ -62,6 +46,16 @@ impl<'a> Interpreter<'a> {
     ) -> Result<T, Trap> {
         let result = meaning(&mut Interpreter::new(state, next));
         result.map_err(|_| state.trap)
+    }
+
+    #[inline(always)]
+    fn slow_down(&mut self) -> Result<(), Ended> {
+        std::hint::cold_path();
+        if self.in_a_hurry {
+            self.flow = Flow::Retry;
+            return Err(Ended(()));
+        }
+        Ok(())
     }
 
     #[inline(always)]
@@ -123,8 +117,8 @@ impl Ops for Interpreter<'_> {
         if let Some(value) = memory.load_quickly(width, address) {
             return Ok(value);
         }
-        std::hint::cold_path();
-        let loaded = memory.load(width, address);
+        self.slow_down()?;
+        let loaded = self.state[space].load(width, address);
         loaded.map_err(|_| self.fail(Trap::access(fault, address, width.bytes())))
     }
 
@@ -139,9 +133,12 @@ impl Ops for Interpreter<'_> {
     ) -> Result<(), Ended> {
         let (memory, address, value) = (&mut self.state[space], address.into(), value.into());
         if memory.store_quickly(width, address, value).is_some() {
+            // It is too late to start the instruction again.
+            self.in_a_hurry = false;
             return Ok(());
         }
-        std::hint::cold_path();
+        self.slow_down()?;
+        let memory = &mut self.state[space];
         if memory.store(width, address, value).is_err() {
             return Err(self.fail(Trap::access(fault, address, width.bytes())));
         }

@@ -1,4 +1,4 @@
-use crate::{Ended, Handler, Ops, Reg, Space, State, Trap, general_handler};
+use crate::{Ended, Handler, Ops, Reg, Space, State, Trap};
 
 /// Where an instruction lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,8 +47,8 @@ pub trait InstructionSet: Sized + Send + Sync + 'static {
     ) -> Result<(), Ended>;
 
     /// The interpreter's routine for this instruction. A machine gets a faster interpreter by
-    /// returning copies of [`execute`](Self::execute) that are specialised to common shapes.
+    /// returning [`Specialised`](crate::Specialised) ones for common shapes.
     fn handler(_instruction: &Self::Instruction) -> Handler<Self> {
-        general_handler
+        Handler::GENERAL
     }
 }

@@ -12,6 +12,7 @@
 
 mod arithmetic;
 mod code;
+mod handler;
 mod host;
 mod interpret;
 mod io;
@@ -29,8 +30,9 @@ mod width;
 
 pub use arithmetic::{FloatOp, FloatUnary, IntOp, Precision};
 pub use code::SharedCode;
+pub use handler::{Handler, Specialised};
 pub use host::{Console, Host, Input};
-pub use interpret::{Flow, Handler, Interpreter, general_handler};
+pub use interpret::Interpreter;
 pub use io::Io;
 pub use isa::{Decoded, InstructionSet, Location};
 pub use machine::{Caller, CallerKind, Inspect, Machine, RegisterValue};

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::code::{CROSSING_COST, Cache, Sharing, Slot};
-use crate::{
-    Decoded, Flow, InstructionSet, Location, SharedCode, State, Statistics, Tiering, Trap,
-};
+use crate::code::{CROSSING_COST, Cache, Sharing};
+use crate::handler::{self, Slot};
+use crate::interpret::Flow;
+use crate::{Decoded, InstructionSet, Location, SharedCode, State, Statistics, Tiering, Trap};
 
 /// A place is compiled when this many jumps have landed on it.
 const HOT: u32 = 1000;
@@ -219,22 +219,18 @@ impl<I: InstructionSet> Pass<'_, I> {
         loop {
             let waiting = &self.cache.strands[index].slots[done..];
             let slots = &waiting[..waiting.len().min(self.fuel.try_into().unwrap_or(usize::MAX))];
-            for (count, slot) in slots.iter().enumerate() {
-                let flow = (slot.handler)(self.isa, self.state, &slot.decoded);
-                if flow != Flow::Next {
-                    let onward = follow(flow, self.state, &slot.decoded);
-                    self.spend(count + usize::from(onward.is_ok()));
+            let (flow, left) = handler::interpret(self.isa, self.state, slots);
+            if let Some(last) = slots[..slots.len() - left].last() {
+                let count = slots.len() - left;
+                let onward = follow(flow, self.state, &last.decoded);
+                self.spend(count - usize::from(onward.is_err()));
+                done += count;
+                if flow != Flow::Next || self.fuel == 0 {
                     return onward;
                 }
             }
-            if let Some(last) = slots.last() {
-                self.state.pc = last.decoded.at.next;
-            }
-            let (count, last) = (slots.len(), slots.last().map(|slot| slot.decoded.at.pc));
-            done += count;
-            self.spend(count);
-            if self.fuel == 0 || self.cache.strands[index].is_full() {
-                return Ok(last.map_or(Arrival::Resumed, Arrival::From));
+            if let Some(last) = self.cache.strands[index].last_if_full() {
+                return Ok(Arrival::From(last));
             }
             if let Some(onward) = self.extend(index) {
                 return onward;
@@ -261,7 +257,7 @@ impl<I: InstructionSet> Pass<'_, I> {
                 return None;
             }
         }
-        let flow = (slot.handler)(self.isa, self.state, &slot.decoded);
+        let (flow, _) = handler::interpret(self.isa, self.state, std::slice::from_ref(&slot));
         let onward = follow(flow, self.state, &slot.decoded);
         self.spend(usize::from(onward.is_ok()));
         Some(onward)
@@ -280,11 +276,12 @@ fn follow<T: Copy>(flow: Flow, state: &mut State, last: &Decoded<T>) -> Result<A
     state.pc = match flow {
         Flow::Next => last.at.next,
         Flow::Jump => state.pc,
-        Flow::Trap | Flow::Defer => last.at.pc,
+        _ => last.at.pc,
     };
     match flow {
         Flow::Next | Flow::Jump => Ok(Arrival::From(last.at.pc)),
         Flow::Trap => Err(Event::Trapped(state.trap, Some(last.at))),
         Flow::Defer => Err(Event::Deferred(*last)),
+        Flow::Retry => unreachable!("a handler retries by itself"),
     }
 }

@@ -4,6 +4,8 @@
 //! register. Each loop carries the registers that it uses itself, so an inner loop is not crowded
 //! by those of the loops around it, and its exits have few to write back.
 
+use std::cmp::Reverse;
+
 use rustc_hash::FxHashMap;
 use smalliron_core::{Precision, Reg, State};
 
@@ -28,18 +30,60 @@ pub struct Boundary {
 
 pub type Boundaries = FxHashMap<usize, Boundary>;
 
-/// How the instructions of one loop, apart from loops inside it, use the registers.
+/// How many guest registers of each kind a loop carries at most. The host has about 14 of each, and
+/// needs some for fuel and memory. Any more would be spilled, which costs more than the register file.
+const MOST_INTEGERS: usize = 8;
+const MOST_FLOATS: usize = 13;
+
+/// How the code of one loop, apart from loops inside it, uses the registers.
 struct Usage {
     reads: RegisterSet,
     writes: RegisterSet,
-    /// Uses as a float, less uses as an integer.
-    float_votes: [i32; State::REGISTERS],
+    /// How often each goes into or comes out of arithmetic, as an integer and as a float.
+    uses: [[u32; 2]; State::REGISTERS],
 }
 
 impl Default for Usage {
     fn default() -> Self {
         let (reads, writes) = Default::default();
-        Usage { reads, writes, float_votes: [0; State::REGISTERS] }
+        Usage { reads, writes, uses: [[0; 2]; State::REGISTERS] }
+    }
+}
+
+impl Usage {
+    fn count(&mut self, tree: &Tree, needed: &[Value], leaves: &[Leaf]) {
+        let mut count = |register: Reg, expr: Expr| match expr {
+            Expr::Float(_, Precision::Double, ..) | Expr::FloatUnary(_, Precision::Double, _) => {
+                self.uses[register.index()][1] += 1;
+            }
+            Expr::Constant(_) | Expr::Incoming(_) | Expr::Loaded(..) | Expr::Select(..) => {}
+            _ => self.uses[register.index()][0] += 1,
+        };
+        for expr in needed.iter().map(|&value| tree.values[value]) {
+            expr.inputs().filter_map(|input| incoming(tree, input)).for_each(|it| count(it, expr));
+        }
+        for leaf in leaves.iter().filter(|leaf| matches!(leaf, Leaf::Edge(_))) {
+            for &(register, value) in &leaf.state().registers {
+                if !matches!(tree.values[value], Expr::Float(op, ..) if op.is_test()) {
+                    count(register, tree.values[value]);
+                }
+            }
+        }
+    }
+
+    /// Those of `wanted` that fit in host registers: the integers, and the floats.
+    fn busiest(&self, wanted: RegisterSet) -> (RegisterSet, RegisterSet) {
+        let mut ranked: Vec<Reg> = wanted.iter().collect();
+        ranked.sort_by_key(|it| Reverse(self.uses[it.index()].iter().sum::<u32>()));
+        let (floats, mut integers): (Vec<_>, Vec<_>) =
+            ranked.into_iter().partition(|it| self.uses[it.index()][1] > self.uses[it.index()][0]);
+        if integers.len() > MOST_INTEGERS {
+            integers.retain(|it| self.uses[it.index()] != [0, 0]);
+        }
+        (
+            integers.into_iter().take(MOST_INTEGERS).collect(),
+            floats.into_iter().take(MOST_FLOATS).collect(),
+        )
     }
 }
 
@@ -55,7 +99,7 @@ pub fn choose(plan: &Plan, trees: &Trees) -> Boundaries {
     for (&head, tree) in trees {
         let needed = tree.needed_values();
         let usage = usages.entry(plan.nodes[head].in_loop).or_default();
-        vote(tree, &needed, &leaves[&head], &mut usage.float_votes);
+        usage.count(tree, &needed, &leaves[&head]);
         read.insert(head, needed.iter().filter_map(|&value| incoming(tree, value)).collect());
     }
     let live = propagate(plan, &leaves, read.clone(), RegisterSet::ALL);
@@ -75,10 +119,11 @@ pub fn choose(plan: &Plan, trees: &Trees) -> Boundaries {
             let usage = &usages[&in_loop];
             // A register that the trees only ever put back as it was need not be carried.
             let changed = changed_in(plan, &leaves, in_loop);
-            boundary.dirty = usage.writes & changed & boundary.live;
-            boundary.carried = boundary.dirty | usage.reads & read[&head];
-            let is_float = |register: &Reg| usage.float_votes[register.index()] > 0;
-            boundary.floats = boundary.carried.iter().filter(is_float).collect();
+            let dirty = usage.writes & changed & boundary.live;
+            let (integers, floats) = usage.busiest(dirty | usage.reads & read[&head]);
+            boundary.carried = integers | floats;
+            boundary.floats = floats;
+            boundary.dirty = dirty & boundary.carried;
         }
         boundaries.insert(head, boundary);
     }
@@ -125,27 +170,5 @@ fn incoming(tree: &Tree, value: Value) -> Option<Reg> {
     match tree.values[value] {
         Expr::Incoming(register) => Some(register),
         _ => None,
-    }
-}
-
-fn vote(tree: &Tree, needed: &[Value], leaves: &[Leaf], votes: &mut [i32; State::REGISTERS]) {
-    let opinion = |expr: Expr| match expr {
-        Expr::Float(_, Precision::Double, ..) | Expr::FloatUnary(_, Precision::Double, _) => 1,
-        Expr::Int(..) | Expr::Truncate(..) | Expr::Float(..) | Expr::FloatUnary(..) => -1,
-        _ => 0,
-    };
-    for expr in needed.iter().map(|&value| tree.values[value]) {
-        for register in expr.inputs().filter_map(|input| incoming(tree, input)) {
-            votes[register.index()] += opinion(expr);
-        }
-    }
-    for leaf in leaves.iter().filter(|leaf| matches!(leaf, Leaf::Edge(_))) {
-        for &(register, value) in &leaf.state().registers {
-            let expr = tree.values[value];
-            votes[register.index()] += match expr {
-                Expr::Float(op, ..) if op.is_test() => -1,
-                _ => opinion(expr),
-            };
-        }
     }
 }

@@ -5,15 +5,15 @@ use std::sync::{Mutex, PoisonError};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, ModuleError, default_libcall_names};
-use smalliron_core::State;
 use smalliron_core::native::{Exit, NativeCode};
+use smalliron_core::{State, Width};
 
 use crate::frame::{BAILED, Frame, SpaceView};
 use crate::lower::{Lowered, SpaceUse};
 
 const PAGE: usize = 4096;
 
-type Code = unsafe extern "C" fn(registers: *mut u64, frame: *mut Frame, entry: u32);
+type Code = unsafe extern "C" fn(registers: *mut u64, frame: *mut Frame, entry: u64);
 
 #[derive(Debug, thiserror::Error)]
 pub enum BuildError {
@@ -89,7 +89,8 @@ impl Executable {
 
 impl NativeCode for Executable {
     fn enter(&self, entry: usize, state: &mut State, fuel: u64) -> Exit {
-        let unused = SpaceView { bytes: std::ptr::null_mut(), guards: std::ptr::null(), length: 0 };
+        let unused =
+            SpaceView { bytes: std::ptr::null_mut(), guards: std::ptr::null(), limits: [0; 4] };
         let spaces = [unused; State::SPACES];
         let mut frame = Frame { fuel, pc: state.pc, from: BAILED, spaces };
         let views = frame.spaces.iter_mut().zip(&mut state.spaces).zip(self.spaces);
@@ -100,17 +101,18 @@ impl NativeCode for Executable {
                 length = length.min(raw.guards.len());
             }
             let (bytes, guards) = (raw.bytes.as_mut_ptr(), raw.guards.as_ptr());
-            *view = SpaceView { bytes, guards, length: length as u64 };
+            let limits = Width::ALL.map(|width| (length as u64 + 1).saturating_sub(width.bytes()));
+            *view = SpaceView { bytes, guards, limits };
         }
         // SAFETY: the code touches only these:
         // - the frame;
         // - registers, by indices that `Reg` keeps within the array;
-        // - each view's bytes and guards below its length. `lower` has confirmed that a bounds
+        // - each view's bytes and guards within its limits. `lower` has confirmed that a bounds
         //   check comes before every such access.
         // All belong to `state`, which is borrowed exclusively, and nothing can resize a buffer
         // meanwhile because the code calls back into nothing that has `state`. It does not recurse,
         // checks every divisor, and returns at once from an `entry` that it does not know.
-        unsafe { (self.code)(state.registers.as_mut_ptr(), &raw mut frame, entry as u32) };
+        unsafe { (self.code)(state.registers.as_mut_ptr(), &raw mut frame, entry as u64) };
         state.pc = frame.pc;
         Exit { steps: fuel - frame.fuel, from: Some(frame.from).filter(|&from| from != BAILED) }
     }

@@ -23,5 +23,6 @@ pub struct SpaceView {
     pub bytes: *mut u8,
     /// As many as there are bytes, if the code looks at them.
     pub guards: *const u8,
-    pub length: u64,
+    /// For each [`Width`](smalliron_core::Width), the first address where that many do not fit.
+    pub limits: [u64; 4],
 }

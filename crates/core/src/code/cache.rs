@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::region::{Entry, Region};
-use crate::{Decoded, Handler, InstructionSet};
+use crate::InstructionSet;
+use crate::handler::Slot;
 
 /// The most instructions in a strand.
 const LONGEST_STRAND: usize = 64;
@@ -19,18 +20,6 @@ const MOST_VERSIONS: usize = 4;
 const MOST_FOOTPRINT: usize = 64 << 20;
 /// The size of the table of recent lookups; a power of two.
 const RECENT: usize = 512;
-
-/// An instruction that is ready to interpret.
-pub(crate) struct Slot<I: InstructionSet> {
-    pub handler: Handler<I>,
-    pub decoded: Decoded<I::Instruction>,
-}
-
-impl<I: InstructionSet> Slot<I> {
-    pub fn new(decoded: Decoded<I::Instruction>) -> Self {
-        Slot { handler: I::handler(&decoded.instruction), decoded }
-    }
-}
 
 /// Instructions that have run one after another from a place where control arrived.
 ///
@@ -57,8 +46,9 @@ impl<I: InstructionSet> Strand<I> {
         }
     }
 
-    pub fn is_full(&self) -> bool {
-        self.slots.len() == LONGEST_STRAND
+    /// The address of its last instruction, if it can take no more.
+    pub fn last_if_full(&self) -> Option<u64> {
+        self.slots.get(LONGEST_STRAND - 1).map(|last| last.decoded.at.pc)
     }
 
     pub fn has_room_for_a_version(&self) -> bool {

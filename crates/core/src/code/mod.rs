@@ -5,7 +5,7 @@ mod compile;
 mod region;
 mod shared;
 
-pub(crate) use cache::{Cache, Slot};
+pub(crate) use cache::Cache;
 pub(crate) use region::CROSSING_COST;
 pub use shared::SharedCode;
 pub(crate) use shared::Sharing;

@@ -3,7 +3,7 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder};
-use cranelift_frontend::Switch;
+use cranelift_frontend::FunctionBuilder;
 use smalliron_core::Reg;
 
 use super::{Emitter, carried_type};
@@ -14,6 +14,46 @@ use crate::values::Value;
 
 /// Up to this many guesses are tried one by one, likeliest first.
 const MOST_TRIED_IN_TURN: usize = 4;
+
+/// Branches to the block whose number `value` is; `cases` has the likeliest first.
+///
+/// This uses only conditional branches. A jump table can be far slower, because hosts that guard
+/// against speculation attacks may not predict indirect branches.
+pub(super) fn search(
+    builder: &mut FunctionBuilder,
+    value: ir::Value,
+    mut cases: Vec<(u64, ir::Block)>,
+    otherwise: ir::Block,
+) {
+    if cases.len() <= MOST_TRIED_IN_TURN {
+        for (number, block) in cases {
+            branch_if(builder, IntCC::Equal, value, number, block);
+        }
+        builder.ins().jump(otherwise, &[]);
+        return;
+    }
+    cases.sort_unstable_by_key(|&(number, _)| number);
+    let upper = cases.split_off(cases.len() / 2);
+    let high = builder.create_block();
+    branch_if(builder, IntCC::UnsignedGreaterThanOrEqual, value, upper[0].0, high);
+    search(builder, value, cases, otherwise);
+    builder.switch_to_block(high);
+    search(builder, value, upper, otherwise);
+}
+
+/// Branches to `yes` if `value` passes the test against `number`, and goes on in a new block.
+pub(super) fn branch_if(
+    builder: &mut FunctionBuilder,
+    test: IntCC,
+    value: ir::Value,
+    number: u64,
+    yes: ir::Block,
+) {
+    let number = builder.ins().iconst(I64, number.cast_signed());
+    let (holds, no) = (builder.ins().icmp(test, value, number), builder.create_block());
+    builder.ins().brif(holds, yes, &[], no, &[]);
+    builder.switch_to_block(no);
+}
 
 impl Emitter<'_, '_> {
     pub(super) fn block(&mut self, block: &Block) {
@@ -62,15 +102,16 @@ impl Emitter<'_, '_> {
 
     fn end(&mut self, end: &End) {
         match end {
-            End::Branch { condition, yes, no } => {
+            End::Branch { condition, unlikely, likely } => {
                 let condition = self.condition(*condition);
-                let [on_yes, on_no] = [yes, no].map(|block| match block.end {
+                let [taken, onward] = [unlikely, likely].map(|block| match block.end {
                     End::Leave(_) => self.cold_block(),
                     _ => self.region.builder.create_block(),
                 });
-                self.ins().brif(condition, on_yes, &[], on_no, &[]);
-                self.within(on_no, |this| this.block(no));
-                self.within(on_yes, |this| this.block(yes));
+                // Cranelift lays the second target out next.
+                self.ins().brif(condition, taken, &[], onward, &[]);
+                self.within(onward, |this| this.block(likely));
+                self.within(taken, |this| this.block(unlikely));
             }
             End::Switch { target, guesses, otherwise } => self.switch(*target, guesses, otherwise),
             End::Goto(edge) => self.edge(edge),
@@ -83,18 +124,7 @@ impl Emitter<'_, '_> {
         let blocks: Vec<_> = guesses.iter().map(|_| self.region.builder.create_block()).collect();
         let cases = guesses.iter().map(|&(pc, _)| pc).zip(blocks.iter().copied());
         let miss = self.cold_block();
-        if guesses.len() <= MOST_TRIED_IN_TURN {
-            for (pc, block) in cases {
-                let pc = self.constant(I64, pc);
-                let right = self.ins().icmp(IntCC::Equal, target, pc);
-                self.bail_if(right, block);
-            }
-            self.ins().jump(miss, &[]);
-        } else {
-            let mut switch = Switch::new();
-            cases.for_each(|(pc, block)| switch.set_entry(pc.into(), block));
-            switch.emit(&mut self.region.builder, target, miss);
-        }
+        search(&mut self.region.builder, target, cases.collect(), miss);
         for ((_, edge), block) in guesses.iter().zip(blocks) {
             self.within(block, |this| this.edge(edge));
         }
@@ -103,19 +133,18 @@ impl Emitter<'_, '_> {
 
     fn edge(&mut self, edge: &Edge) {
         let beyond = &self.region.boundaries[&edge.head];
-        let fuel = self.fuel_after(&edge.state);
         if edge.closes_loop {
-            let least = self.constant(I64, beyond.least_fuel);
-            let too_little = self.ins().icmp(IntCC::UnsignedLessThan, fuel, least);
-            let (out, onward) = (self.cold_block(), self.region.builder.create_block());
-            self.ins().brif(too_little, out, &[], onward, &[]);
+            let (least, out) = (edge.state.steps + beyond.least_fuel, self.cold_block());
+            branch_if(&mut self.region.builder, IntCC::UnsignedLessThan, self.fuel, least, out);
+            let onward = self.region.builder.create_block();
+            self.ins().jump(onward, &[]);
             self.within(out, |this| {
                 let pc = this.constant(I64, this.region.plan.nodes[edge.head].pc());
                 this.leave(&edge.state, pc, BAILED);
             });
             self.region.builder.switch_to_block(onward);
         }
-        let mut arguments = vec![fuel.into()];
+        let mut arguments = vec![self.fuel_after(&edge.state).into()];
         for register in beyond.carried.iter() {
             let ty = carried_type(beyond, register);
             let value = match self.register(&edge.state, register) {

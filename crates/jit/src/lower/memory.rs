@@ -4,9 +4,7 @@ use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{
-    self, Endianness, InstBuilder, MemFlagsData, StackSlot, StackSlotData, StackSlotKind,
-};
+use cranelift_codegen::ir::{self, Endianness, InstBuilder, MemFlagsData};
 use cranelift_frontend::FunctionBuilder;
 use smalliron_core::{State, Width};
 
@@ -34,9 +32,7 @@ struct OpenSpace {
     usage: SpaceUse,
     bytes: ir::Value,
     guards: ir::Value,
-    /// For each [`Width`], the first address at which that many bytes no longer fit. A bounds
-    /// check is one comparison with one of these, which need not take up a register.
-    limits: StackSlot,
+    limits: [ir::Value; 4],
 }
 
 impl Spaces {
@@ -65,32 +61,16 @@ impl Spaces {
 impl OpenSpace {
     fn new(builder: &mut FunctionBuilder, frame: ir::Value, index: usize, usage: SpaceUse) -> Self {
         let view = offset_of!(Frame, spaces) + index * size_of::<SpaceView>();
-        let fields = [
-            offset_of!(SpaceView, bytes),
-            offset_of!(SpaceView, guards),
-            offset_of!(SpaceView, length),
-        ];
-        let [bytes, guards, length] = fields.map(|field| {
-            builder.ins().load(I64, MemFlagsData::trusted(), frame, (view + field) as i32)
-        });
-        let size = (Width::ALL.len() * size_of::<u64>()) as u32;
-        let limits = builder.create_sized_stack_slot(StackSlotData::new(
-            StackSlotKind::ExplicitSlot,
-            size,
-            3,
-        ));
-        for width in Width::ALL {
-            let spare = builder.ins().iconst(I64, width.bytes() as i64 - 1);
-            let at_least_spare = builder.ins().umax(length, spare);
-            let limit = builder.ins().isub(at_least_spare, spare);
-            builder.ins().stack_store(I64, limit, limits, limit_offset(width));
-        }
+        let mut field = |offset: usize| {
+            builder.ins().load(I64, MemFlagsData::trusted(), frame, (view + offset) as i32)
+        };
+        let bytes = field(offset_of!(SpaceView, bytes));
+        let guards = field(offset_of!(SpaceView, guards));
+        let limit =
+            |width: Width| offset_of!(SpaceView, limits) + width as usize * size_of::<u64>();
+        let limits = Width::ALL.map(|width| field(limit(width)));
         OpenSpace { usage, bytes, guards, limits }
     }
-}
-
-fn limit_offset(width: Width) -> i32 {
-    width as i32 * size_of::<u64>() as i32
 }
 
 fn guest_flags() -> MemFlagsData {
@@ -120,7 +100,7 @@ impl Emitter<'_, '_> {
         for &offset in offsets {
             let offset = self.constant(I64, offset.cast_unsigned());
             let address = self.ins().iadd(base, offset);
-            let limit = self.ins().stack_load(I64, I64, limits, limit_offset(width));
+            let limit = limits[width as usize];
             let outside = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, address, limit);
             self.bail_if(outside, bail);
         }

@@ -8,10 +8,11 @@ mod memory;
 
 use std::mem::offset_of;
 
-use cranelift_codegen::ir::types::{F64, I32, I64};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self, AbiParam, InstBuilder, MemFlagsData, Signature};
 use cranelift_codegen::isa::TargetIsa;
-use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use rustc_hash::FxHashMap;
 use smalliron_core::{Reg, State};
 
@@ -33,7 +34,7 @@ pub struct Lowered {
 
 pub fn lower(isa: &dyn TargetIsa, plan: &Plan, trees: &Trees, boundaries: &Boundaries) -> Lowered {
     let mut signature = Signature::new(isa.default_call_conv());
-    signature.params.extend([I64, I64, I32].map(AbiParam::new));
+    signature.params.extend([I64; 3].map(AbiParam::new));
     let mut function = ir::Function::with_name_signature(Default::default(), signature);
     let mut context = FunctionBuilderContext::new();
     let mut builder = FunctionBuilder::new(&mut function, &mut context);
@@ -49,7 +50,7 @@ pub fn lower(isa: &dyn TargetIsa, plan: &Plan, trees: &Trees, boundaries: &Bound
     let mut region =
         Region { builder, plan, boundaries, heads, finish, registers, spaces, unchecked: false };
 
-    region.entries(frame, entry);
+    region.entries(frame, entry, trees);
     for head in &plan.heads {
         let tree = &trees[head];
         Emitter::begin(&mut region, *head, &tree.values).block(&tree.root);
@@ -95,19 +96,28 @@ struct Region<'a> {
 }
 
 impl Region<'_> {
-    fn entries(&mut self, frame: ir::Value, entry: ir::Value) {
+    fn entries(&mut self, frame: ir::Value, entry: ir::Value, trees: &Trees) {
         let fuel_offset = offset_of!(Frame, fuel) as i32;
         let fuel = self.builder.ins().load(I64, MemFlagsData::trusted(), frame, fuel_offset);
-        let mut switch = Switch::new();
         let stubs: Vec<_> = self.plan.entries.iter().map(|_| self.builder.create_block()).collect();
-        stubs.iter().zip(0..).for_each(|(&stub, index)| switch.set_entry(index, stub));
-        let unknown = self.builder.create_block();
-        switch.emit(&mut self.builder, entry, unknown);
-        self.builder.switch_to_block(unknown);
+        // Returning at once leaves the frame saying that the code bailed after no steps.
+        let refuse = self.builder.create_block();
+        self.builder.set_cold_block(refuse);
+        control::search(
+            &mut self.builder,
+            entry,
+            (0..).zip(stubs.iter().copied()).collect(),
+            refuse,
+        );
+        self.builder.switch_to_block(refuse);
         self.builder.ins().return_(&[]);
 
         for (head, stub) in self.plan.entries.iter().zip(stubs) {
             self.builder.switch_to_block(stub);
+            for &(register, number) in &trees[head].given {
+                let value = self.read_register(register, I64);
+                control::branch_if(&mut self.builder, IntCC::NotEqual, value, number, refuse);
+            }
             let boundary = &self.boundaries[head];
             let mut arguments = vec![fuel.into()];
             for register in boundary.carried.iter() {

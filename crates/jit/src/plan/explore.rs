@@ -79,10 +79,7 @@ impl Explorer<'_> {
         }
         self.seen.push(seen);
         self.plan.by_pc.insert(pc, self.plan.nodes.len());
-        let (guesses, successors, back_edges) = Default::default();
-        let (is_head, in_loop) = (false, None);
-        let node = Node { recording, summary, guesses, successors, is_head, in_loop, back_edges };
-        self.plan.nodes.push(node);
+        self.plan.nodes.push(Node::new(recording, summary));
     }
 
     /// Only jumps are counted, so an instruction that has run is taken to be as hot as the one

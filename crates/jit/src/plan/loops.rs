@@ -23,9 +23,11 @@ pub fn find_loops(plan: &mut Plan) -> Vec<usize> {
         }
         plan.add_entry(header);
         plan.nodes[header].in_loop = Some(header);
+        plan.nodes[header].loop_depth += 1;
         while let Some(index) = waiting.pop() {
             let below_header = spans[header].contains(&spans[index].start);
             if below_header && plan.nodes[index].in_loop.replace(header) != Some(header) {
+                plan.nodes[index].loop_depth += 1;
                 waiting.extend(&predecessors[index]);
             }
         }
@@ -40,8 +42,8 @@ fn search(plan: &mut Plan) -> (Vec<usize>, Vec<Range<usize>>) {
     let mut spans: Vec<Option<Range<usize>>> = vec![None; plan.nodes.len()];
     let (mut order, mut count) = (Vec::new(), 0);
     // Starting low finds a loop's header where its author put it, whichever part became hot first.
-    let mut starts = plan.entries.clone();
-    starts.sort_by_key(|&entry| plan.nodes[entry].pc());
+    let mut starts: Vec<usize> = (0..plan.nodes.len()).collect();
+    starts.sort_by_key(|&start| plan.nodes[start].pc());
     for start in starts {
         let mut stack = Vec::new();
         let mut reached = Some(start);

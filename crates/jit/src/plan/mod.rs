@@ -6,12 +6,14 @@ mod summary;
 
 use rustc_hash::FxHashMap;
 use smalliron_core::native::GuestCode;
-use smalliron_core::record::Recording;
+use smalliron_core::record::{JumpKind, Recording};
 
 pub use self::summary::{Jump, Summary};
 
 /// No path through a tree is longer than this, which bounds both recursion and quadratic work.
 const DEEPEST_TREE: usize = 96;
+/// The most edges that copying one return into each tree that reaches it may make.
+const MOST_COPIED_EDGES: usize = 16;
 
 /// One instruction of the region. Nodes are named by their index; the root is node 0.
 pub struct Node {
@@ -20,15 +22,22 @@ pub struct Node {
     /// Where a jump through a register is expected to go, likeliest first.
     pub guesses: Vec<usize>,
     pub successors: Vec<usize>,
-    /// Whether a tree starts here. Any other node has just one way in.
+    /// Whether a tree starts here. Any other node is part of each tree that reaches it.
     pub is_head: bool,
     /// The header of the innermost loop that this is in.
     pub in_loop: Option<usize>,
+    /// How many loops this is in.
+    pub loop_depth: u32,
     /// The successors that close a loop.
     pub back_edges: Vec<usize>,
 }
 
 impl Node {
+    fn new(recording: Recording, summary: Summary) -> Node {
+        let (guesses, successors, is_head, in_loop, loop_depth, back_edges) = Default::default();
+        Node { recording, summary, guesses, successors, is_head, in_loop, loop_depth, back_edges }
+    }
+
     pub fn pc(&self) -> u64 {
         self.recording.at.pc
     }
@@ -70,8 +79,11 @@ impl Plan {
         let mut depths = vec![0; self.nodes.len()];
         for &index in order {
             let node = &mut self.nodes[index];
-            node.is_head = ways_in[index] != 1
-                || depths[index] == DEEPEST_TREE
+            // A return overwrites so much that it is best seen along with what came before it.
+            let is_copied = node.summary.is(JumpKind::Return)
+                && (1..=MOST_COPIED_EDGES).contains(&(ways_in[index] * node.successors.len()));
+            node.is_head = ways_in[index] != 1 && !is_copied
+                || depths[index] >= DEEPEST_TREE
                 || self.entries.contains(&index);
             let depth = if node.is_head { 0 } else { depths[index] };
             node.successors.iter().for_each(|&successor| depths[successor] = depth + 1);

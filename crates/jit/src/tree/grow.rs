@@ -10,10 +10,13 @@ use super::{Block, Edge, End, Exit, Place, Segment, Snapshot, Step, Tree};
 use crate::plan::{Node, Plan};
 use crate::values::{Expr, Value, Values};
 
-pub fn grow(plan: &Plan, code: &dyn GuestCode, head: usize) -> Tree {
+pub fn grow(plan: &Plan, code: &dyn GuestCode, head: usize, given: Vec<(Reg, u64)>) -> Tree {
     let mut grower = Grower { plan, code, values: Values::default() };
-    let root = grower.block(Path::default(), Progress::at(head));
-    Tree { values: grower.values, root }
+    let mut path = Path::default();
+    let known = given.iter().map(|&(register, number)| (register, grower.values.constant(number)));
+    path.state.registers.extend(known);
+    let root = grower.block(path, Progress::at(head));
+    Tree { given, values: grower.values, root }
 }
 
 struct Grower<'a> {
@@ -94,7 +97,15 @@ impl Grower<'_> {
             Onward::Within(next) => self.block(path, Progress::at(next)),
             Onward::End(end) => Block { segments: Vec::new(), end },
         };
-        End::Branch { condition, yes: Box::new(yes), no: Box::new(no) }
+        // The way that stays deeper in loops is taken to be the usual one.
+        let depth = |pc: Option<u64>| Some(self.plan.nodes[self.plan.node_at(pc?)?].loop_depth);
+        let target = node.summary.jump.and_then(|jump| jump.target);
+        let (condition, unlikely, likely) = if depth(target) > depth(Some(node.recording.at.next)) {
+            (self.values.int_with(IntOp::Eq, Width::W64, condition, 0), no, yes)
+        } else {
+            (condition, yes, no)
+        };
+        End::Branch { condition, unlikely: Box::new(unlikely), likely: Box::new(likely) }
     }
 
     fn operations(&mut self, path: &mut Path, progress: &mut Progress) -> Pause {

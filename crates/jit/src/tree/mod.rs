@@ -22,10 +22,34 @@ use crate::values::{Address, Value, Values};
 pub type Trees = FxHashMap<usize, Tree>;
 
 pub fn grow_all(plan: &Plan, code: &dyn GuestCode) -> Trees {
-    plan.heads.iter().map(|&head| (head, grow::grow(plan, code, head))).collect()
+    let grow = |head: usize, given| (head, grow::grow(plan, code, head, given));
+    let mut trees: Trees = plan.heads.iter().map(|&head| grow(head, Vec::new())).collect();
+    let constants = constants_at_heads(&trees).into_iter().filter(|(_, given)| !given.is_empty());
+    trees.extend(constants.map(|(head, given)| grow(head, given)));
+    trees
+}
+
+/// The registers that every edge into a head sets to one and the same constant.
+fn constants_at_heads(trees: &Trees) -> FxHashMap<usize, Vec<(Reg, u64)>> {
+    let mut constants = FxHashMap::<usize, Vec<_>>::default();
+    for tree in trees.values() {
+        for leaf in tree.leaves() {
+            let Leaf::Edge(Edge { state, head, .. }) = leaf else { continue };
+            let constant = |&(register, value)| Some((register, tree.values.as_constant(value)?));
+            let set: Vec<_> = state.registers.iter().filter_map(constant).collect();
+            constants
+                .entry(*head)
+                .and_modify(|all| all.retain(|it| set.contains(it)))
+                .or_insert(set);
+        }
+    }
+    constants
 }
 
 pub struct Tree {
+    /// Registers that are known to hold these constants at the head. They count as written, so the
+    /// edges into it need not pass them on. Entering here from outside has to check them.
+    pub given: Vec<(Reg, u64)>,
     pub values: Values,
     pub root: Block,
 }
@@ -37,10 +61,11 @@ pub struct Block {
 }
 
 pub enum End {
+    /// Goes to `unlikely` if the condition holds.
     Branch {
         condition: Value,
-        yes: Box<Block>,
-        no: Box<Block>,
+        unlikely: Box<Block>,
+        likely: Box<Block>,
     },
     /// A jump through a register, to the guess that proves right.
     Switch {
@@ -172,8 +197,8 @@ impl Tree {
         let mut blocks = vec![&self.root];
         let mut done = 0;
         while let Some(&block) = blocks.get(done) {
-            if let End::Branch { yes, no, .. } = &block.end {
-                blocks.extend([&**yes, &**no]);
+            if let End::Branch { unlikely, likely, .. } = &block.end {
+                blocks.extend([&**unlikely, &**likely]);
             }
             done += 1;
         }

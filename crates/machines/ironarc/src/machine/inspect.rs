@@ -47,7 +47,7 @@ impl Inspect for IronArc {
 
     fn disassemble(&self, address: u64) -> Option<(String, u64)> {
         let decoded = self.isa().decode(self.state(), address).ok()?;
-        Some((decoded.instruction.to_string(), decoded.at.next))
+        Some((decoded.instruction.instruction.to_string(), decoded.at.next))
     }
 
     fn image_offset(&self, address: u64) -> Option<u64> {

@@ -24,7 +24,7 @@ use crate::devices::input::InputStream;
 use crate::format::Executable;
 use crate::isa::{Action, Instruction, Register};
 use crate::layout::{EBP, ERP, ESP, MEMORY, named};
-use crate::meaning::{IronArcIsa, Step};
+use crate::meaning::{Argument, IronArcIsa, Prepared, Step};
 use crate::setup::{DeviceChoice, Setup};
 
 /// An IronArc computer.
@@ -102,23 +102,24 @@ impl IronArc {
     }
 
     /// Carries out a deferred instruction, with the program counter already past it.
-    fn carry_out(&mut self, decoded: &Decoded<Instruction>, io: &mut Io) -> Result<(), Failure> {
-        let Decoded { instruction: Instruction { form, operands, .. }, at } = *decoded;
-        let [first, second, third] = operands;
+    fn carry_out(&mut self, decoded: &Decoded<Prepared>, io: &mut Io) -> Result<(), Failure> {
+        let (Instruction { form, operands, .. }, at) =
+            (decoded.instruction.instruction, decoded.at);
+        let [first, second, third] = &operands;
         match form.action {
             Action::End => Err(Stop::Halted.into()),
             Action::Return => self.return_from_handler(at),
             Action::Context(action) => self.context_instruction(action, operands, at, io),
             Action::HardwareCall => {
-                let name = self.evaluate(at, |step| step.address(first))?;
+                let name = self.evaluate(at, |step| first.address(step))?;
                 devices::call::dispatch(self, name, io)
             }
             Action::MoveBytes => {
                 let (from, to, length) = self.evaluate(at, |step| {
                     Ok((
-                        step.address(first)?,
-                        step.address(second)?,
-                        step.value(third, Width::W32)?,
+                        first.address(step)?,
+                        second.address(step)?,
+                        third.value(step, Width::W32)?,
                     ))
                 })?;
                 self.state_mut()[MEMORY].copy(from, to, length)?;
@@ -137,7 +138,7 @@ impl Machine for IronArc {
         &mut self.contexts.current.processor
     }
 
-    fn perform(&mut self, decoded: &Decoded<Instruction>, io: &mut Io) -> Result<(), Stop> {
+    fn perform(&mut self, decoded: &Decoded<Prepared>, io: &mut Io) -> Result<(), Stop> {
         let at = decoded.at;
         self.state_mut().pc = at.next;
         match self.carry_out(decoded, io) {

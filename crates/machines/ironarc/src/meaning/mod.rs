@@ -5,18 +5,19 @@ pub(crate) mod flags;
 pub(crate) mod frames;
 mod handlers;
 mod operands;
+mod step;
 
 use smalliron_core::{
     Decoded, Ended, FloatOp, FloatUnary, Handler, InstructionSet, IntOp, Location, Ops, Precision,
     Reg, Space, State, Trap, Width,
 };
 
-pub(crate) use self::operands::Step;
-use self::operands::Target;
+pub use self::handlers::Prepared;
+pub(crate) use self::operands::Argument;
+pub(crate) use self::step::Step;
 use crate::ErrorCode;
 use crate::isa::{
     self, Action, Arithmetic, DecodeError, Family, FloatAction, Instruction, LONGEST_INSTRUCTION,
-    Operand,
 };
 use crate::layout::{CALL_TOP, CHECKED, ERP, ESP, HANDLER_TOP, MEMORY, MEMORY_SIZE};
 
@@ -32,12 +33,12 @@ pub struct IronArcIsa {
 }
 
 impl InstructionSet for IronArcIsa {
-    type Instruction = Instruction;
+    type Instruction = Prepared;
 
     const CODE_SPACE: Option<Space> = Some(MEMORY);
     const MODE_REGISTERS: &'static [Reg] = &[ERP, CHECKED, MEMORY_SIZE];
 
-    fn decode(&self, state: &State, pc: u64) -> Result<Decoded<Instruction>, Trap> {
+    fn decode(&self, state: &State, pc: u64) -> Result<Decoded<Prepared>, Trap> {
         let memory = &state[MEMORY];
         let available = memory.size().saturating_sub(pc).min(LONGEST_INSTRUCTION as u64);
         let bytes = memory.read(pc, available).unwrap_or_default();
@@ -50,21 +51,19 @@ impl InstructionSet for IronArcIsa {
                 }
                 DecodeError::StringIndex => Trap::new(ErrorCode::INVALID_ADDRESS_TYPE, 0),
             })?;
-        Ok(Decoded { instruction, at: Location { pc, next: pc + length as u64 } })
+        Ok(Decoded {
+            instruction: Prepared::new(instruction),
+            at: Location { pc, next: pc + length as u64 },
+        })
     }
 
-    fn execute<O: Ops>(
-        &self,
-        ops: &mut O,
-        instruction: &Instruction,
-        at: Location,
-    ) -> Result<(), Ended> {
-        let Instruction { form, width, operands: [a, b, c] } = *instruction;
-        Step::new(self, ops, at.next).execute(form.action, width, a, b, c)
+    fn execute<O: Ops>(&self, ops: &mut O, prepared: &Prepared, at: Location) -> Result<(), Ended> {
+        let Instruction { form, width, operands: [a, b, c] } = &prepared.instruction;
+        Step::new(self, ops, at.next).execute(form.action, *width, a, b, c)
     }
 
-    fn handler(instruction: &Instruction) -> Handler<Self> {
-        handlers::choose(instruction)
+    fn handler(prepared: &Prepared) -> Handler<Self> {
+        handlers::choose(&prepared.instruction)
     }
 }
 
@@ -75,9 +74,9 @@ impl<O: Ops> Step<'_, O> {
         &mut self,
         action: Action,
         width: Width,
-        first: Operand,
-        second: Operand,
-        third: Operand,
+        first: impl Argument,
+        second: impl Argument,
+        third: impl Argument,
     ) -> Result<(), Ended> {
         match action {
             Action::Nop => {}
@@ -105,12 +104,12 @@ impl<O: Ops> Step<'_, O> {
             Action::StackArgs if self.isa.family == Family::New => {}
             Action::StackArgs => frames::mark_arguments(self.ops),
             Action::Move => {
-                let value = self.value(first, width)?;
-                self.assign(second, width, value)?;
+                let value = first.value(self, width)?;
+                second.assign(self, width, value)?;
             }
             Action::MoveBytes => self.move_bytes(first, second, third)?,
             Action::Push => {
-                let value = self.value(first, width)?;
+                let value = first.value(self, width)?;
                 self.push(width, value)?;
             }
             Action::Pop => self.pop_into(first, width)?,
@@ -121,8 +120,8 @@ impl<O: Ops> Step<'_, O> {
             }
             Action::ArrayWrite => {
                 let element = self.element(first, width)?;
-                let value = self.value(second, width)?;
-                self.write(Target::Memory(element), width, value)?;
+                let value = second.value(self, width)?;
+                self.store(width, element, value)?;
                 self.settle_stack();
             }
             Action::Stack(operation) => {
@@ -137,11 +136,11 @@ impl<O: Ops> Step<'_, O> {
                 flags::compare(self.ops, a, b);
             }
             Action::CompareLong => {
-                let (a, b) = (self.value(first, width)?, self.value(second, width)?);
-                if !matches!(third, Operand::Literal(_) | Operand::String(_)) {
+                let (a, b) = (first.value(self, width)?, second.value(self, width)?);
+                if !third.is_constant() {
                     let sign =
                         self.ops.int(IntOp::Sub, width, self.ops.lt(b, a), self.ops.lt(a, b));
-                    self.assign(third, width, sign)?;
+                    third.assign(self, width, sign)?;
                 }
                 flags::compare(self.ops, a, b);
             }
@@ -157,8 +156,8 @@ impl<O: Ops> Step<'_, O> {
     }
 
     #[inline(always)]
-    fn jump_target(&mut self, operand: Operand, base: O::Value) -> Result<O::Value, Ended> {
-        let address = self.address(operand)?;
+    fn jump_target(&mut self, operand: impl Argument, base: O::Value) -> Result<O::Value, Ended> {
+        let address = operand.address(self)?;
         let target = self.ops.add(address, base);
         let outside = self.ops.le(self.ops.get(MEMORY_SIZE), target);
         self.ops.trap_if(outside, ErrorCode::ADDRESS_OUT_OF_RANGE, target)?;
@@ -166,28 +165,28 @@ impl<O: Ops> Step<'_, O> {
     }
 
     #[inline(always)]
-    fn jump(&mut self, operand: Operand, base: O::Value) -> Result<(), Ended> {
+    fn jump(&mut self, operand: impl Argument, base: O::Value) -> Result<(), Ended> {
         let target = self.jump_target(operand, base)?;
         self.ops.jump(target);
         Ok(())
     }
 
     #[inline(always)]
-    fn pop_into(&mut self, destination: Operand, width: Width) -> Result<(), Ended> {
-        if matches!(destination, Operand::Literal(_) | Operand::String(_)) {
+    fn pop_into(&mut self, destination: impl Argument, width: Width) -> Result<(), Ended> {
+        if destination.is_constant() {
             return Err(self.ops.trap(ErrorCode::INVALID_DESTINATION_TYPE, self.ops.get(ESP)));
         }
         let [value] = self.pop(width)?;
-        self.assign(destination, width, value)?;
+        destination.assign(self, width, value)?;
         self.settle_stack();
         Ok(())
     }
 
     /// Pops a pointer, and gives the address of an element of the array there.
     #[inline(always)]
-    fn element(&mut self, index: Operand, width: Width) -> Result<O::Value, Ended> {
+    fn element(&mut self, index: impl Argument, width: Width) -> Result<O::Value, Ended> {
         let [array] = self.pop(Width::W64)?;
-        let index = self.value(index, Width::W32)?;
+        let index = index.value(self, Width::W32)?;
         Ok(self.ops.add(array, self.ops.shl(index, width as u64)))
     }
 
@@ -202,17 +201,17 @@ impl<O: Ops> Step<'_, O> {
         &mut self,
         operation: Arithmetic,
         width: Width,
-        first: Operand,
-        second: Operand,
-        third: Operand,
+        first: impl Argument,
+        second: impl Argument,
+        third: impl Argument,
     ) -> Result<(), Ended> {
-        let a = self.value(first, width)?;
-        let (b, destination) = match operation.is_unary() {
-            true => (a, second),
-            false => (self.value(second, width)?, third),
-        };
+        let a = first.value(self, width)?;
+        let b = if operation.is_unary() { a } else { second.value(self, width)? };
         let result = arithmetic::apply(self.ops, operation, width, a, b)?;
-        self.assign(destination, width, result)
+        match operation.is_unary() {
+            true => second.assign(self, width, result),
+            false => third.assign(self, width, result),
+        }
     }
 
     #[inline(always)]
@@ -240,11 +239,16 @@ impl<O: Ops> Step<'_, O> {
         self.push(width, ops.float_unary(FloatUnary::Canonical, precision, result))
     }
 
-    fn move_bytes(&mut self, from: Operand, to: Operand, length: Operand) -> Result<(), Ended> {
-        let Operand::Literal(length @ 1..=LONGEST_INLINE_COPY) = length else {
+    fn move_bytes(
+        &mut self,
+        from: impl Argument,
+        to: impl Argument,
+        length: impl Argument,
+    ) -> Result<(), Ended> {
+        let Some(length @ 1..=LONGEST_INLINE_COPY) = length.literal() else {
             return Err(self.ops.defer());
         };
-        let (from, to) = (self.address(from)?, self.address(to)?);
+        let (from, to) = (from.address(self)?, to.address(self)?);
         // The last piece overlaps the one before it, if the length is not a multiple of the width.
         let width = Width::ALL.into_iter().rfind(|it| it.bytes() <= length).unwrap_or(Width::W8);
         let last = length - width.bytes();
@@ -256,7 +260,7 @@ impl<O: Ops> Step<'_, O> {
         // The first store tries the near end. Nothing may be stored if the far end is bad.
         self.load(width, self.ops.add(to, last))?;
         for (piece, offset) in pieces.into_iter().zip(offsets) {
-            self.write(Target::Memory(self.ops.add(to, offset)), width, piece)?;
+            self.store(width, self.ops.add(to, offset), piece)?;
         }
         Ok(())
     }
