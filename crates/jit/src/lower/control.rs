@@ -78,7 +78,7 @@ impl Emitter<'_, '_> {
                 }
                 Step::InBounds(extent) => self.check_bounds(extent, bail),
                 Step::Unguarded(extents) => self.check_guards(extents, bail),
-                Step::Load(place, value) => self.load(*place, *value),
+                Step::Load(place, value) => self.loads.push((*value, *place)),
             }
         }
         for &(place, value) in &segment.stores {
@@ -119,14 +119,14 @@ impl Emitter<'_, '_> {
         }
     }
 
-    fn switch(&mut self, target: Value, guesses: &[(u64, Edge)], otherwise: &Exit) {
+    fn switch(&mut self, target: Value, guesses: &[(u64, Block)], otherwise: &Exit) {
         let target = self.typed(target, I64);
         let blocks: Vec<_> = guesses.iter().map(|_| self.region.builder.create_block()).collect();
         let cases = guesses.iter().map(|&(pc, _)| pc).zip(blocks.iter().copied());
         let miss = self.cold_block();
         search(&mut self.region.builder, target, cases.collect(), miss);
-        for ((_, edge), block) in guesses.iter().zip(blocks) {
-            self.within(block, |this| this.edge(edge));
+        for ((_, guess), block) in guesses.iter().zip(blocks) {
+            self.within(block, |this| this.block(guess));
         }
         self.within(miss, |this| this.exit(otherwise));
     }
@@ -144,6 +144,7 @@ impl Emitter<'_, '_> {
             });
             self.region.builder.switch_to_block(onward);
         }
+        self.write_back(&edge.state, beyond.live - beyond.dirty);
         let mut arguments = vec![self.fuel_after(&edge.state).into()];
         for register in beyond.carried.iter() {
             let ty = carried_type(beyond, register);
@@ -153,7 +154,6 @@ impl Emitter<'_, '_> {
             };
             arguments.push(value.into());
         }
-        self.write_back(&edge.state, beyond.live - beyond.dirty);
         let block = self.region.heads[&edge.head];
         self.ins().jump(block, &arguments);
     }
@@ -186,10 +186,12 @@ impl Emitter<'_, '_> {
     /// Brings the register file up to date for those of `wanted` that have changed.
     fn write_back(&mut self, state: &Snapshot, wanted: RegisterSet) {
         let changed = (state.written() | self.boundary.dirty) & wanted;
-        // Computing a value may read the register file, so all are computed before any is stored.
-        let values: Vec<_> = changed.iter().map(|it| (it, self.register(state, it))).collect();
-        for (register, value) in values {
-            if let Some(value) = value {
+        // Values are computed as late as possible, but some need what is about to be overwritten.
+        for old in changed.iter().filter_map(|register| self.values.find_incoming(register)) {
+            self.natural(old);
+        }
+        for register in changed.iter() {
+            if let Some(value) = self.register(state, register) {
                 let whole = self.whole(value);
                 self.region.write_register(register, whole);
             }

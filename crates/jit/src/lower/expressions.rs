@@ -35,9 +35,6 @@ impl Emitter<'_, '_> {
     pub(super) fn typed(&mut self, value: Value, ty: Type) -> ir::Value {
         match self.values[value] {
             Expr::Constant(number) => self.constant(ty, number),
-            Expr::Incoming(register) if ty == F64 && !self.carried.contains_key(&register) => {
-                self.region.read_register(register, ty)
-            }
             _ => {
                 let natural = self.natural(value);
                 self.convert(natural, ty)
@@ -88,7 +85,7 @@ impl Emitter<'_, '_> {
                 Some(&carried) => carried,
                 None => self.region.read_register(register, I64),
             },
-            Expr::Loaded(..) => unreachable!("a load's step comes before every use of its value"),
+            Expr::Loaded(..) => self.load(value),
             Expr::Truncate(width, a) => self.typed(a, int_type(width)),
             Expr::Int(op, width, a, b) => {
                 let [a, b] = [a, b].map(|input| self.typed(input, int_type(width)));

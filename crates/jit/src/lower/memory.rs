@@ -122,16 +122,24 @@ impl Emitter<'_, '_> {
         }
     }
 
-    pub(super) fn load(&mut self, place: Place, value: Value) {
+    pub(super) fn load(&mut self, value: Value) -> ir::Value {
+        let load = self.loads.iter().find(|(loaded, _)| *loaded == value);
+        let &(_, place) = load.expect("a load's step comes before every use of its value");
         let extent = place.extent();
         let base = self.host_address(&extent, self.space(&extent).bytes);
         let offset = place.address.offset as i32;
-        let loaded = self.ins().load(int_type(place.width), guest_flags(), base, offset);
-        self.remember(value, loaded);
+        self.ins().load(int_type(place.width), guest_flags(), base, offset)
     }
 
     pub(super) fn store(&mut self, place: Place, value: Value) {
         let (extent, ty) = (place.extent(), int_type(place.width));
+        // A load is put off until its value is needed, but not past a store that may change it.
+        for index in 0..self.loads.len() {
+            let (earlier, its) = self.loads[index];
+            if its.extent().may_overlap(&extent) {
+                self.natural(earlier);
+            }
+        }
         let mut stored = self.natural(value);
         if self.type_of(stored).bits() != ty.bits() {
             stored = self.typed(value, ty);

@@ -21,7 +21,7 @@ use self::memory::Spaces;
 use crate::boundary::{Boundaries, Boundary};
 use crate::frame::Frame;
 use crate::plan::Plan;
-use crate::tree::{Extent, Trees};
+use crate::tree::{Extent, Place, Trees};
 use crate::values::{Value, Values};
 
 pub struct Lowered {
@@ -164,6 +164,8 @@ struct Emitter<'r, 'a> {
     computed_order: Vec<Value>,
     /// The bounds checks that have been emitted on that way.
     checked: Vec<Extent>,
+    /// The loads on that way, whether or not they have been emitted yet.
+    loads: Vec<(Value, Place)>,
 }
 
 impl<'r, 'a> Emitter<'r, 'a> {
@@ -173,8 +175,18 @@ impl<'r, 'a> Emitter<'r, 'a> {
         let parameters = region.builder.block_params(block);
         let fuel = parameters[0];
         let carried = boundary.carried.iter().zip(parameters[1..].iter().copied()).collect();
-        let (computed, computed_order, checked) = Default::default();
-        Emitter { region, boundary, values, fuel, carried, computed, computed_order, checked }
+        let (computed, computed_order, checked, loads) = Default::default();
+        Emitter {
+            region,
+            boundary,
+            values,
+            fuel,
+            carried,
+            computed,
+            computed_order,
+            checked,
+            loads,
+        }
     }
 
     fn ins(&mut self) -> cranelift_frontend::FuncInstBuilder<'_, 'a> {
@@ -183,13 +195,15 @@ impl<'r, 'a> Emitter<'r, 'a> {
 
     /// Fills `block`, and then forgets what was learnt in it, which holds for no other.
     fn within(&mut self, block: ir::Block, fill: impl FnOnce(&mut Self)) {
-        let (computed, checked) = (self.computed_order.len(), self.checked.len());
+        let (computed, checked, loads) =
+            (self.computed_order.len(), self.checked.len(), self.loads.len());
         self.region.builder.switch_to_block(block);
         fill(self);
         for value in self.computed_order.drain(computed..) {
             self.computed.remove(&value);
         }
         self.checked.truncate(checked);
+        self.loads.truncate(loads);
     }
 
     fn remember(&mut self, value: Value, computed: ir::Value) {

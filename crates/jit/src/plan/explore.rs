@@ -24,7 +24,8 @@ fn budget(heat: u32) -> usize {
     }
 }
 
-pub fn explore(code: &mut dyn GuestCode, root: u64, eager: bool) -> Option<Plan> {
+/// Returns a plan that has its nodes and edges, and the nodes where control is likely to come in.
+pub fn explore(code: &mut dyn GuestCode, root: u64, eager: bool) -> Option<(Plan, Vec<usize>)> {
     let plan = Plan { nodes: vec![], by_pc: FxHashMap::default(), entries: vec![], heads: vec![] };
     let mut explorer =
         Explorer { code, eager, plan, waiting: BinaryHeap::new(), seen: vec![], landings: vec![] };
@@ -93,7 +94,7 @@ impl Explorer<'_> {
         self.waiting.push((heat, Reverse(pc)));
     }
 
-    fn connect(self) -> Plan {
+    fn connect(self) -> (Plan, Vec<usize>) {
         let Explorer { mut plan, seen, landings, .. } = self;
         for (index, seen) in seen.iter().enumerate() {
             plan.nodes[index].guesses = seen.iter().filter_map(|&pc| plan.node_at(pc)).collect();
@@ -103,12 +104,8 @@ impl Explorer<'_> {
             plan.nodes[index].successors = successors(&plan, &plan.nodes[index]).collect();
         }
         plan.add_entry(0);
-        for pc in landings {
-            if let Some(node) = plan.node_at(pc) {
-                plan.add_entry(node);
-            }
-        }
-        plan
+        let landings = landings.into_iter().filter_map(|pc| plan.node_at(pc)).collect();
+        (plan, landings)
     }
 }
 

@@ -6,14 +6,12 @@ mod summary;
 
 use rustc_hash::FxHashMap;
 use smalliron_core::native::GuestCode;
-use smalliron_core::record::{JumpKind, Recording};
+use smalliron_core::record::Recording;
 
 pub use self::summary::{Jump, Summary};
 
 /// No path through a tree is longer than this, which bounds both recursion and quadratic work.
 const DEEPEST_TREE: usize = 96;
-/// The most edges that copying one return into each tree that reaches it may make.
-const MOST_COPIED_EDGES: usize = 16;
 
 /// One instruction of the region. Nodes are named by their index; the root is node 0.
 pub struct Node {
@@ -22,7 +20,7 @@ pub struct Node {
     /// Where a jump through a register is expected to go, likeliest first.
     pub guesses: Vec<usize>,
     pub successors: Vec<usize>,
-    /// Whether a tree starts here. Any other node is part of each tree that reaches it.
+    /// Whether a tree starts here. Any other node has just one way in.
     pub is_head: bool,
     /// The header of the innermost loop that this is in.
     pub in_loop: Option<usize>,
@@ -55,14 +53,20 @@ pub struct Plan {
 impl Plan {
     /// Plans the region around `root`, unless that instruction cannot be compiled.
     pub fn new(code: &mut dyn GuestCode, root: u64, eager: bool) -> Option<Plan> {
-        let mut plan = explore::explore(code, root, eager)?;
+        let (mut plan, landings) = explore::explore(code, root, eager)?;
         let order = loops::find_loops(&mut plan);
-        plan.choose_heads(&order);
+        plan.choose_heads(&order, &landings);
         Some(plan)
     }
 
     pub fn node_at(&self, pc: u64) -> Option<usize> {
         self.by_pc.get(&pc).copied()
+    }
+
+    /// How many instructions lie between a head and the next ones.
+    pub fn tree_size(&self, head: usize) -> usize {
+        let inner = self.nodes[head].successors.iter().filter(|&&next| !self.nodes[next].is_head);
+        1 + inner.map(|&next| self.tree_size(next)).sum::<usize>()
     }
 
     fn add_entry(&mut self, node: usize) {
@@ -71,19 +75,19 @@ impl Plan {
         }
     }
 
-    fn choose_heads(&mut self, order: &[usize]) {
+    /// `landings` are where control is likely to come in from outside the region.
+    fn choose_heads(&mut self, order: &[usize], landings: &[usize]) {
         let mut ways_in = vec![0; self.nodes.len()];
         for &successor in self.nodes.iter().flat_map(|node| &node.successors) {
             ways_in[successor] += 1;
         }
+        // With one way in, a landing is worth more as part of that tree than as an entry.
+        landings.iter().filter(|&&node| ways_in[node] != 1).for_each(|&node| self.add_entry(node));
         let mut depths = vec![0; self.nodes.len()];
         for &index in order {
             let node = &mut self.nodes[index];
-            // A return overwrites so much that it is best seen along with what came before it.
-            let is_copied = node.summary.is(JumpKind::Return)
-                && (1..=MOST_COPIED_EDGES).contains(&(ways_in[index] * node.successors.len()));
-            node.is_head = ways_in[index] != 1 && !is_copied
-                || depths[index] >= DEEPEST_TREE
+            node.is_head = ways_in[index] != 1
+                || depths[index] == DEEPEST_TREE
                 || self.entries.contains(&index);
             let depth = if node.is_head { 0 } else { depths[index] };
             node.successors.iter().for_each(|&successor| depths[successor] = depth + 1);

@@ -5,13 +5,20 @@ use smalliron_core::record::Operation;
 use smalliron_core::{IntOp, Reg, Width};
 
 use super::checks::Proven;
+use super::inlining::Inlined;
 use super::memory::{KnownMemory, add_store};
 use super::{Block, Edge, End, Exit, Place, Segment, Snapshot, Step, Tree};
 use crate::plan::{Node, Plan};
 use crate::values::{Expr, Value, Values};
 
-pub fn grow(plan: &Plan, code: &dyn GuestCode, head: usize, given: Vec<(Reg, u64)>) -> Tree {
-    let mut grower = Grower { plan, code, values: Values::default() };
+pub fn grow(
+    plan: &Plan,
+    code: &dyn GuestCode,
+    head: usize,
+    given: Vec<(Reg, u64)>,
+    allowance: usize,
+) -> Tree {
+    let mut grower = Grower { plan, code, values: Values::default(), allowance };
     let mut path = Path::default();
     let known = given.iter().map(|&(register, number)| (register, grower.values.constant(number)));
     path.state.registers.extend(known);
@@ -23,6 +30,8 @@ struct Grower<'a> {
     plan: &'a Plan,
     code: &'a dyn GuestCode,
     values: Values,
+    /// How many more instructions may be copied from other trees.
+    allowance: usize,
 }
 
 /// What is known on the way from the head to one instruction.
@@ -31,6 +40,7 @@ struct Path {
     state: Snapshot,
     memory: KnownMemory,
     proven: Proven,
+    inlined: Inlined,
 }
 
 /// How far one instruction has got. Its effects join the path only when it is complete.
@@ -80,7 +90,14 @@ impl Grower<'_> {
                 Pause::Complete => {}
             }
             self.commit(&mut segments, &mut path, &progress);
-            match self.onward(&path, node, progress.target) {
+            if let Some(target) =
+                progress.target.filter(|&it| self.values.as_constant(it).is_none())
+            {
+                path.proven.simplify(&mut segments, &mut self.values);
+                return Block { segments, end: self.switch(&path, node, target) };
+            }
+            let pc = progress.target.and_then(|target| self.values.as_constant(target));
+            match self.onward(&mut path, node, pc.unwrap_or(node.recording.at.next)) {
                 Onward::Within(next) => progress = Progress::at(next),
                 Onward::End(end) => break end,
             }
@@ -89,14 +106,27 @@ impl Grower<'_> {
         Block { segments, end }
     }
 
+    /// The block that starts where `node` passes control to `pc`.
+    fn block_after(&mut self, mut path: Path, node: &Node, pc: u64) -> Block {
+        match self.onward(&mut path, node, pc) {
+            Onward::Within(next) => self.block(path, Progress::at(next)),
+            Onward::End(end) => Block { segments: Vec::new(), end },
+        }
+    }
+
+    fn switch(&mut self, path: &Path, node: &Node, target: Value) -> End {
+        let plan = self.plan;
+        let pcs = node.guesses.iter().map(|&guess| plan.nodes[guess].pc());
+        let guesses = pcs.map(|pc| (pc, self.block_after(path.clone(), node, pc))).collect();
+        let otherwise = Exit { state: path.state.clone(), pc: target, from: Some(node.pc()) };
+        End::Switch { target, guesses, otherwise }
+    }
+
     fn fork(&mut self, mut path: Path, progress: Progress, condition: Value) -> End {
         let node = &self.plan.nodes[progress.node];
         let yes = self.block(path.clone(), progress);
         path.state.steps += 1;
-        let no = match self.onward(&path, node, None) {
-            Onward::Within(next) => self.block(path, Progress::at(next)),
-            Onward::End(end) => Block { segments: Vec::new(), end },
-        };
+        let no = self.block_after(path, node, node.recording.at.next);
         // The way that stays deeper in loops is taken to be the usual one.
         let depth = |pc: Option<u64>| Some(self.plan.nodes[self.plan.node_at(pc?)?].loop_depth);
         let target = node.summary.jump.and_then(|jump| jump.target);
@@ -134,7 +164,7 @@ impl Grower<'_> {
                 Operation::Store(space, width, address, value) => {
                     let (address, value) = (input(address), input(value));
                     let place = Place { space, width, address: self.values.address(address) };
-                    self.store(progress, place, value);
+                    self.store(path, progress, place, value);
                 }
                 Operation::BailIf(condition) => bail_if = Some(input(condition)),
                 Operation::SkipUnless(condition) => only_if = Some(input(condition)),
@@ -176,9 +206,15 @@ impl Grower<'_> {
         })
     }
 
-    fn store(&mut self, progress: &mut Progress, place: Place, value: Value) {
+    fn store(&mut self, path: &Path, progress: &mut Progress, place: Place, value: Value) {
+        let guarded = self.code.is_guarded(place.space);
+        let overwritten =
+            progress.stores.iter().any(|it| it.0.extent().may_overlap(&place.extent()));
+        if !guarded && !overwritten && path.memory.read(place, &mut self.values) == Some(value) {
+            return;
+        }
         progress.steps.push(Step::InBounds(place.extent()));
-        if self.code.is_guarded(place.space) {
+        if guarded {
             progress.steps.push(Step::Unguarded(vec![place.extent()]));
         }
         progress.stores.push((place, value));
@@ -244,28 +280,17 @@ impl Grower<'_> {
         Exit { state: path.state.clone(), pc: self.values.constant(node.pc()), from: None }
     }
 
-    /// Where control goes from `node`: to `target`, or else to the next instruction.
-    fn onward(&mut self, path: &Path, node: &Node, target: Option<Value>) -> Onward {
-        let plan = self.plan;
-        let target = target.unwrap_or_else(|| self.values.constant(node.recording.at.next));
-        let edge = |head: usize| {
-            let closes_loop = node.back_edges.contains(&head);
-            Edge { state: path.state.clone(), head, closes_loop }
-        };
-        let exit = Exit { state: path.state.clone(), pc: target, from: Some(node.pc()) };
-        let Some(pc) = self.values.as_constant(target) else {
-            let guesses = node.guesses.iter().map(|&head| (plan.nodes[head].pc(), edge(head)));
-            return Onward::End(End::Switch {
-                target,
-                guesses: guesses.collect(),
-                otherwise: exit,
-            });
-        };
+    /// Passes control from `node` to `pc`.
+    fn onward(&mut self, path: &mut Path, node: &Node, pc: u64) -> Onward {
         // Only a planned edge is known to have a fuel check in any loop that it closes.
-        match plan.node_at(pc).filter(|next| node.successors.contains(next)) {
-            Some(next) if plan.nodes[next].is_head => Onward::End(End::Goto(edge(next))),
-            Some(next) => Onward::Within(next),
-            None => Onward::End(End::Leave(exit)),
+        let Some(next) = self.plan.node_at(pc).filter(|next| node.successors.contains(next)) else {
+            let (state, pc) = (path.state.clone(), self.values.constant(pc));
+            return Onward::End(End::Leave(Exit { state, pc, from: Some(node.pc()) }));
+        };
+        if path.inlined.follow(self.plan, node, next, &mut self.allowance) {
+            return Onward::Within(next);
         }
+        let (state, closes_loop) = (path.state.clone(), path.inlined.has_looped);
+        Onward::End(End::Goto(Edge { state, head: next, closes_loop }))
     }
 }

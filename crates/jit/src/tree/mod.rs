@@ -6,6 +6,7 @@
 
 mod checks;
 mod grow;
+mod inlining;
 mod memory;
 
 use std::ops::Range;
@@ -22,7 +23,8 @@ use crate::values::{Address, Value, Values};
 pub type Trees = FxHashMap<usize, Tree>;
 
 pub fn grow_all(plan: &Plan, code: &dyn GuestCode) -> Trees {
-    let grow = |head: usize, given| (head, grow::grow(plan, code, head, given));
+    let allowance = inlining::allowance(plan);
+    let grow = |head: usize, given| (head, grow::grow(plan, code, head, given, allowance));
     let mut trees: Trees = plan.heads.iter().map(|&head| grow(head, Vec::new())).collect();
     let constants = constants_at_heads(&trees).into_iter().filter(|(_, given)| !given.is_empty());
     trees.extend(constants.map(|(head, given)| grow(head, given)));
@@ -70,7 +72,7 @@ pub enum End {
     /// A jump through a register, to the guess that proves right.
     Switch {
         target: Value,
-        guesses: Vec<(u64, Edge)>,
+        guesses: Vec<(u64, Block)>,
         otherwise: Exit,
     },
     Goto(Edge),
@@ -197,8 +199,10 @@ impl Tree {
         let mut blocks = vec![&self.root];
         let mut done = 0;
         while let Some(&block) = blocks.get(done) {
-            if let End::Branch { unlikely, likely, .. } = &block.end {
-                blocks.extend([&**unlikely, &**likely]);
+            match &block.end {
+                End::Branch { unlikely, likely, .. } => blocks.extend([&**unlikely, &**likely]),
+                End::Switch { guesses, .. } => blocks.extend(guesses.iter().map(|(_, it)| it)),
+                End::Goto(_) | End::Leave(_) => {}
             }
             done += 1;
         }
@@ -212,8 +216,7 @@ impl Tree {
             leaves.extend(risky.map(|segment| Leaf::Exit(&segment.bail)));
             match &block.end {
                 End::Branch { .. } => {}
-                End::Switch { guesses, otherwise, .. } => {
-                    leaves.extend(guesses.iter().map(|(_, edge)| Leaf::Edge(edge)));
+                End::Switch { otherwise, .. } => {
                     leaves.push(Leaf::Exit(otherwise));
                 }
                 End::Goto(edge) => leaves.push(Leaf::Edge(edge)),

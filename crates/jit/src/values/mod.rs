@@ -85,6 +85,11 @@ impl Values {
         self.intern(Expr::Incoming(register), u64::MAX)
     }
 
+    /// What a register held at the head, if anything has asked for that.
+    pub fn find_incoming(&self, register: Reg) -> Option<Value> {
+        self.numbers.get(&Expr::Incoming(register)).copied()
+    }
+
     /// A new unknown.
     pub fn loaded(&mut self, width: Width) -> Value {
         self.intern(Expr::Loaded(self.len() as u32, width), width.mask())
