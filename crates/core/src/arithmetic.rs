@@ -174,11 +174,6 @@ impl FloatOp {
             Self::Le => with_floats!(precision, |a, b| a <= b),
         }
     }
-
-    /// Whether the result is 1 or 0 rather than a float.
-    pub fn is_test(self) -> bool {
-        matches!(self, Self::Eq | Self::Lt | Self::Le)
-    }
 }
 
 /// An operation on one float.

@@ -53,7 +53,9 @@ impl Default for Usage {
 impl Usage {
     fn count(&mut self, tree: &Tree, needed: &[Value], leaves: &[Leaf]) {
         let mut count = |register: Reg, expr: Expr| match expr {
-            Expr::Float(_, Precision::Double, ..) | Expr::FloatUnary(_, Precision::Double, _) => {
+            Expr::Float(_, Precision::Double, ..)
+            | Expr::FloatTest(_, Precision::Double, ..)
+            | Expr::FloatUnary(_, Precision::Double, _) => {
                 self.uses[register.index()][1] += 1;
             }
             Expr::Constant(_) | Expr::Incoming(_) | Expr::Loaded(..) | Expr::Select(..) => {}
@@ -64,7 +66,7 @@ impl Usage {
         }
         for leaf in leaves.iter().filter(|leaf| matches!(leaf, Leaf::Edge(_))) {
             for &(register, value) in &leaf.state().registers {
-                if !matches!(tree.values[value], Expr::Float(op, ..) if op.is_test()) {
+                if !matches!(tree.values[value], Expr::FloatTest(..)) {
                     count(register, tree.values[value]);
                 }
             }

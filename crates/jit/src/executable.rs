@@ -71,10 +71,6 @@ impl Executable {
         // This turns the pages from writable to executable; they are never both.
         module.finalize_definitions()?;
         let size = context.compiled_code().map_or(0, |code| code.code_buffer().len());
-        if let Some(dir) = std::env::var_os("IRON_DUMP") {
-            let b = context.compiled_code().unwrap().code_buffer();
-            std::fs::write(std::path::Path::new(&dir).join(format!("{size}.bin")), b).unwrap();
-        }
         // SAFETY: the function was built with the signature of `Code`, in the host's C convention.
         let code =
             unsafe { std::mem::transmute::<*const u8, Code>(module.get_finalized_function(id)) };

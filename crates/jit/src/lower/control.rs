@@ -87,7 +87,14 @@ impl Emitter<'_, '_> {
         self.segments(rest, end);
     }
 
-    fn cold_block(&mut self) -> ir::Block {
+    /// A new block that is as cold as the current one.
+    pub(super) fn continuation(&mut self) -> ir::Block {
+        let builder = &self.region.builder;
+        let is_cold = builder.current_block().is_some_and(|it| builder.func.layout.is_cold(it));
+        if is_cold { self.cold_block() } else { self.region.builder.create_block() }
+    }
+
+    pub(super) fn cold_block(&mut self) -> ir::Block {
         let block = self.region.builder.create_block();
         self.region.builder.set_cold_block(block);
         block
@@ -95,7 +102,7 @@ impl Emitter<'_, '_> {
 
     /// Branches to `bail` if `condition` holds, and goes on in a new block.
     pub(super) fn bail_if(&mut self, condition: ir::Value, bail: ir::Block) {
-        let onward = self.region.builder.create_block();
+        let onward = self.continuation();
         self.ins().brif(condition, bail, &[], onward, &[]);
         self.region.builder.switch_to_block(onward);
     }

@@ -9,7 +9,7 @@ use cranelift_codegen::ir::{self, AbiParam, InstBuilder, MemFlagsData, Signature
 use smalliron_core::{FloatOp, FloatUnary, IntOp, Precision, Width};
 
 use super::Emitter;
-use crate::values::{Expr, Value};
+use crate::values::{Expr, Relation, Value};
 
 pub fn int_type(width: Width) -> Type {
     [I8, I16, I32, I64][width as usize]
@@ -95,6 +95,10 @@ impl Emitter<'_, '_> {
                 let [a, b] = [a, b].map(|input| self.typed(input, float_type(precision)));
                 self.float(op, precision, a, b)
             }
+            Expr::FloatTest(test, precision, a, b) => {
+                let [a, b] = [a, b].map(|input| self.typed(input, float_type(precision)));
+                self.float_test(test, a, b)
+            }
             Expr::FloatUnary(op, precision, a) => {
                 let a = self.typed(a, float_type(precision));
                 self.float_unary(op, precision, a)
@@ -149,10 +153,32 @@ impl Emitter<'_, '_> {
             FloatOp::Mul => self.ins().fmul(a, b),
             FloatOp::Div => self.ins().fdiv(a, b),
             FloatOp::Rem => self.remainder(precision, a, b),
-            FloatOp::Eq => self.ins().fcmp(FloatCC::Equal, a, b),
-            FloatOp::Lt => self.ins().fcmp(FloatCC::LessThan, a, b),
-            FloatOp::Le => self.ins().fcmp(FloatCC::LessThanOrEqual, a, b),
+            FloatOp::Eq | FloatOp::Lt | FloatOp::Le => unreachable!("tests are another expression"),
         }
+    }
+
+    /// Uses only the conditions that every back end has.
+    fn float_test(&mut self, Relation(holds): Relation, a: ir::Value, b: ir::Value) -> ir::Value {
+        let (less, equal) = (holds & Relation::LESS != 0, holds & Relation::EQUAL != 0);
+        let condition = match (less, equal, holds & Relation::GREATER != 0) {
+            _ if holds & Relation::UNORDERED != 0 => {
+                let opposite = self.float_test(Relation(holds ^ Relation::ANY), a, b);
+                let zero = self.constant(I8, 0);
+                return self.ins().icmp(IntCC::Equal, opposite, zero);
+            }
+            (true, false, true) => {
+                let below = self.ins().fcmp(FloatCC::LessThan, a, b);
+                let above = self.ins().fcmp(FloatCC::GreaterThan, a, b);
+                return self.ins().bor(below, above);
+            }
+            (true, true, true) => FloatCC::Ordered,
+            (true, true, false) => FloatCC::LessThanOrEqual,
+            (true, false, false) => FloatCC::LessThan,
+            (false, true, true) => FloatCC::GreaterThanOrEqual,
+            (false, false, true) => FloatCC::GreaterThan,
+            (false, _, false) => FloatCC::Equal,
+        };
+        self.ins().fcmp(condition, a, b)
     }
 
     /// Processors have no instruction for this, so the code calls Rust.
@@ -181,9 +207,16 @@ impl Emitter<'_, '_> {
             FloatUnary::Sqrt => self.ins().sqrt(a),
             FloatUnary::Abs => self.ins().fabs(a),
             FloatUnary::Canonical => {
+                // A branch that is never taken costs less than a selection, and delays nothing.
+                let (tidy, done) = (self.cold_block(), self.continuation());
+                let result = self.region.builder.append_block_param(done, float_type(precision));
                 let is_nan = self.ins().fcmp(FloatCC::Unordered, a, a);
+                self.ins().brif(is_nan, tidy, &[], done, &[a.into()]);
+                self.region.builder.switch_to_block(tidy);
                 let nan = self.constant(float_type(precision), precision.canonical_nan());
-                self.ins().select(is_nan, nan, a)
+                self.ins().jump(done, &[nan.into()]);
+                self.region.builder.switch_to_block(done);
+                result
             }
         }
     }

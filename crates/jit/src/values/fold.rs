@@ -6,7 +6,7 @@
 use smalliron_core::IntOp::{self, *};
 use smalliron_core::{FloatOp, FloatUnary, Precision, Width};
 
-use super::{Expr, Value, Values};
+use super::{Expr, Relation, Value, Values};
 
 impl Values {
     pub fn truncate(&mut self, width: Width, value: Value) -> Value {
@@ -25,6 +25,9 @@ impl Values {
     }
 
     pub fn int(&mut self, op: IntOp, width: Width, a: Value, b: Value) -> Value {
+        if let Some(test) = self.combine_float_tests([a, b], |[a, b]| op.apply(width, a, b)) {
+            return test;
+        }
         let width = self.narrowest(op, width, a, b);
         let (a, b) = (self.low_part(width, a), self.low_part(width, b));
         let commutes = matches!(op, Add | Mul | MulOverflows | And | Or | Xor | Eq | Ne);
@@ -50,8 +53,10 @@ impl Values {
 
     pub fn float(&mut self, op: FloatOp, precision: Precision, a: Value, b: Value) -> Value {
         let (a, b) = (self.any_nan(precision, a), self.any_nan(precision, b));
-        let possible = if op.is_test() { 1 } else { precision.width().mask() };
-        self.intern(Expr::Float(op, precision, a, b), possible)
+        match Relation::of(op) {
+            Some(test) => self.float_test(test, precision, a, b),
+            None => self.intern(Expr::Float(op, precision, a, b), precision.width().mask()),
+        }
     }
 
     pub fn float_unary(&mut self, op: FloatUnary, precision: Precision, a: Value) -> Value {
@@ -60,6 +65,10 @@ impl Values {
     }
 
     pub fn select(&mut self, condition: Value, yes: Value, no: Value) -> Value {
+        let choose = |[condition, yes, no]: [u64; 3]| if condition != 0 { yes } else { no };
+        if let Some(test) = self.combine_float_tests([condition, yes, no], choose) {
+            return test;
+        }
         match (self.as_constant(condition), self.as_constant(yes), self.as_constant(no)) {
             (Some(0), ..) => no,
             (Some(_), ..) => yes,

@@ -1,6 +1,7 @@
 //! Symbolic values: pure expressions, each stored once and simplified as it is made.
 
 mod fold;
+mod relation;
 #[cfg(test)]
 mod tests;
 
@@ -9,6 +10,8 @@ use std::ops::Index;
 use rustc_hash::FxHashMap;
 use smalliron_core::record::{Input, Operation};
 use smalliron_core::{FloatOp, FloatUnary, IntOp, Precision, Reg, Width};
+
+pub use self::relation::Relation;
 
 /// An expression's number. Equal numbers mean equal values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,7 +32,9 @@ pub enum Expr {
     Loaded(u32, Width),
     Truncate(Width, Value),
     Int(IntOp, Width, Value, Value),
+    /// Never a test.
     Float(FloatOp, Precision, Value, Value),
+    FloatTest(Relation, Precision, Value, Value),
     FloatUnary(FloatUnary, Precision, Value),
     Select(Value, Value, Value),
 }
@@ -39,7 +44,9 @@ impl Expr {
         let inputs = match self {
             Expr::Constant(_) | Expr::Incoming(_) | Expr::Loaded(..) => [None; 3],
             Expr::Truncate(_, a) | Expr::FloatUnary(_, _, a) => [Some(a), None, None],
-            Expr::Int(_, _, a, b) | Expr::Float(_, _, a, b) => [Some(a), Some(b), None],
+            Expr::Int(_, _, a, b) | Expr::Float(_, _, a, b) | Expr::FloatTest(_, _, a, b) => {
+                [Some(a), Some(b), None]
+            }
             Expr::Select(a, b, c) => [Some(a), Some(b), Some(c)],
         };
         inputs.into_iter().flatten()

@@ -1,0 +1,42 @@
+//! Seeded properties that every machine must have, checked on generated programs.
+//!
+//! `IRON_SEEDS=5000..9000 cargo test --test properties` tries other seeds.
+
+mod harness;
+mod ironarc;
+
+use fastrand::Rng;
+
+/// A generated program.
+pub struct Sample {
+    pub machine: &'static str,
+    pub source: String,
+    pub options: Vec<(&'static str, String)>,
+}
+
+pub type Generator = fn(&mut Rng) -> Sample;
+
+/// Picks one of some choices.
+pub fn one_of<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
+    choices[rng.usize(..choices.len())]
+}
+
+pub fn percent(rng: &mut Rng, chance: u32) -> bool {
+    rng.u32(..100) < chance
+}
+
+macro_rules! properties_of {
+    ($($machine:ident),+) => {
+        mod engines_agree {
+            $(#[test] fn $machine() { crate::harness::engines_agree(crate::$machine::generate) })+
+        }
+        mod engines_agree_on_damaged_binaries {
+            $(#[test] fn $machine() { crate::harness::damage_is_contained(crate::$machine::generate) })+
+        }
+        mod disassembly_rebuilds {
+            $(#[test] fn $machine() { crate::harness::disassembly_rebuilds(crate::$machine::generate) })+
+        }
+    };
+}
+
+properties_of!(ironarc);

@@ -1,0 +1,9 @@
+//! Tests of the `iron` command, from outside.
+
+mod cases;
+mod commands;
+mod examples;
+mod manual;
+mod sandbox;
+#[cfg(unix)]
+mod streams;

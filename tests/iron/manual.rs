@@ -1,0 +1,43 @@
+//! The manual's tables come from the code. `UPDATE_MANUAL=1 cargo test` rewrites them.
+
+use std::{env, fs};
+
+use smalliron_vm::ironarc;
+
+use crate::sandbox::in_repository;
+
+/// Checks the table between `<!-- generated: NAME -->` and the next `<!-- end -->`.
+fn check<const N: usize>(
+    page: &str,
+    name: &str,
+    heads: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) {
+    let line = |cells: [String; N]| {
+        format!("| {} |\n", cells.map(|it| it.replace('|', "\\|")).join(" | "))
+    };
+    let top = [heads.map(String::from), heads.map(|_| "---".into())];
+    let table: String = top.into_iter().chain(rows).map(line).collect();
+
+    let path = in_repository("docs").join(page);
+    let text = fs::read_to_string(&path).unwrap();
+    let marker = format!("<!-- generated: {name} -->\n");
+    let start = text.find(&marker).expect("the page has the marker") + marker.len();
+    let end = start + text[start..].find("<!-- end -->").unwrap();
+    if env::var_os("UPDATE_MANUAL").is_some() {
+        fs::write(path, [&text[..start], &table, &text[end..]].concat()).unwrap();
+    } else {
+        assert_eq!(text[start..end], table, "{page} is out of date: run with UPDATE_MANUAL=1");
+    }
+}
+
+#[test]
+fn ironarc() {
+    let instructions = ironarc::isa::FORMS.iter().map(|form| {
+        [format!("`{:04X}`", form.opcode), format!("`{}`", form.usage()), form.summary.into()]
+    });
+    check("ironarc.md", "instructions", ["Opcode", "Usage", "Effect"], instructions);
+    let errors = (ironarc::ErrorCode::TABLE.iter())
+        .map(|&(code, name, meaning)| [code.0.to_string(), format!("`{name}`"), meaning.into()]);
+    check("ironarc.md", "errors", ["Code", "Name", "Meaning"], errors);
+}
