@@ -32,7 +32,7 @@ pub enum Command {
 impl Cli {
     pub fn from_arguments() -> Cli {
         let mut arguments: Vec<OsString> = std::env::args_os().collect();
-        if arguments.get(1).is_some_and(|first| implies_run(first)) {
+        if arguments.get(1).is_some_and(implies_run) {
             arguments.insert(1, "run".into());
         }
         Cli::parse_from(arguments)

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use smalliron_vm::{Host, Input};
 
-use crate::failure::{Exit, Failure};
+use crate::failure::{Exit, Failure, say};
 use crate::files;
 
 const BUFFER_BYTES: usize = 64 << 10;
@@ -24,6 +24,7 @@ static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 pub struct Stdio {
     output: Vec<u8>,
+    mid_line: bool,
     flush_interval: Duration,
     last_flush: Instant,
     /// Started by the first read, so that other programs leave the input alone.
@@ -41,6 +42,7 @@ impl Stdio {
         });
         Stdio {
             output: Vec::new(),
+            mid_line: false,
             flush_interval: if io::stdout().is_terminal() {
                 Duration::ZERO
             } else {
@@ -57,9 +59,14 @@ impl Stdio {
         self.failure.is_some() || INTERRUPTED.load(Ordering::Relaxed)
     }
 
-    /// Writes what is left, and tells of any stream that failed.
-    pub fn finish(mut self) -> Result<(), Failure> {
+    /// Writes what is left, and tells of any stream that failed. If there is `more_to_say` on the
+    /// same terminal, it gets a line of its own.
+    pub fn finish(mut self, more_to_say: bool) -> Result<(), Failure> {
         self.flush();
+        let mid_line = self.mid_line || INTERRUPTED.load(Ordering::Relaxed);
+        if more_to_say && mid_line && io::stdout().is_terminal() && io::stderr().is_terminal() {
+            say(|_| String::new());
+        }
         self.failure.map_or(Ok(()), Err)
     }
 
@@ -79,6 +86,7 @@ impl Stdio {
 impl Host for Stdio {
     fn write(&mut self, bytes: &[u8]) -> ControlFlow<()> {
         self.output.extend_from_slice(bytes);
+        self.mid_line = !bytes.ends_with(b"\n");
         if self.output.len() >= BUFFER_BYTES {
             self.flush();
         }

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use smalliron_vm::assembler::{parse_number, parse_size};
-use smalliron_vm::{Engine, Limits, Stop, Vm};
+use smalliron_vm::{Engine, Limit, Limits, Report, Stop, Vm};
 
 use crate::cli::Subject;
 use crate::failure::{Exit, Failure, say};
@@ -60,10 +60,11 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
             stop => break stop,
         }
     };
-    let streams = stdio.finish();
+    let streams = stdio.finish(stop != Stop::Halted || arguments.stats);
     // A run that only its streams have ended has nothing of its own to report.
     if stop != Stop::Halted && (stop != Stop::Paused || streams.is_ok()) {
-        say(|colour| vm.report(&stop).render(colour));
+        let report = flag_behind(&stop).into_iter().fold(vm.report(&stop), Report::with_note);
+        say(|colour| report.render(colour));
     }
     if arguments.stats {
         say(|_| statistics(&vm, started.elapsed()));
@@ -100,12 +101,23 @@ fn start(arguments: &Arguments) -> Result<Vm, Failure> {
     Ok(vm)
 }
 
+fn flag_behind(stop: &Stop) -> Option<String> {
+    let flag = match stop {
+        Stop::Limit(Limit::Steps) => "--max-steps",
+        Stop::Limit(Limit::Time) => "--timeout",
+        Stop::Limit(Limit::Output) => "--max-output",
+        _ => return None,
+    };
+    Some(format!("{flag} sets this limit"))
+}
+
 fn statistics(vm: &Vm, time: Duration) -> String {
     let (counts, seconds) = (vm.statistics(), time.as_secs_f64());
     format!(
-        "{} instructions in {seconds:.3} s ({:.0} million a second), {:.1}% of them as native code; \
+        "{} instructions in {:.1} ms ({:.0} million a second), {:.1}% of them as native code; \
          regions compiled: {}",
         counts.steps,
+        seconds * 1e3,
         counts.steps as f64 / seconds / 1e6,
         100.0 * counts.native_steps as f64 / counts.steps.max(1) as f64,
         counts.regions_compiled,

@@ -27,6 +27,13 @@ pub struct Statement {
     pub span: Span,
 }
 
+impl Statement {
+    /// Where its text stands.
+    pub fn place(&self) -> Location {
+        Location::new(&self.file, self.span)
+    }
+}
+
 impl DebugInfo {
     /// Takes statements that do not overlap, and labels, both in any order.
     pub fn new<'a>(
@@ -54,15 +61,19 @@ impl DebugInfo {
 
     /// The source of the statement that holds the byte at `offset`.
     pub fn place(&self, offset: u64) -> Option<Location> {
+        self.statement_at(offset).map(Statement::place)
+    }
+
+    /// The statement that holds the byte at `offset`.
+    pub fn statement_at(&self, offset: u64) -> Option<&Statement> {
         let index = self.statements.partition_point(|statement| statement.bytes.end <= offset);
-        let statement = self.statements.get(index)?;
-        statement.bytes.contains(&offset).then(|| Location::new(&statement.file, statement.span))
+        self.statements.get(index).filter(|statement| statement.bytes.contains(&offset))
     }
 
     /// The nearest label at or before `offset`, and its own offset; `None` outside the code. Of
     /// several at one place it gives the last, which stands closest to the instruction.
     pub fn label_before(&self, offset: u64) -> Option<(&str, u64)> {
-        self.place(offset)?;
+        self.statement_at(offset)?;
         let count = self.labels.partition_point(|&(_, label)| label <= offset);
         self.labels[..count].last().map(|(name, offset)| (&**name, *offset))
     }
@@ -79,7 +90,7 @@ impl DebugInfo {
     }
 
     /// Every statement, by rising offset.
-    pub fn statements(&self) -> impl Iterator<Item = &Statement> {
+    pub fn statements(&self) -> impl DoubleEndedIterator<Item = &Statement> {
         self.statements.iter()
     }
 }

@@ -34,6 +34,9 @@ pub trait GuestCode {
     /// Where the jump at `site` has been seen to go, hottest first.
     fn targets_seen(&self, site: u64) -> Vec<u64>;
 
+    /// Whether some region can be entered at `pc` already.
+    fn is_entry(&self, pc: u64) -> bool;
+
     /// Registers whose values the region may take as constants.
     fn modes(&self) -> &[(Reg, u64)];
 
@@ -47,6 +50,8 @@ pub struct Compiled {
     pub code: Box<dyn NativeCode>,
     /// Where it can be entered.
     pub entries: Vec<EntryPoint>,
+    /// Those of [`GuestCode::modes`] that it takes for granted.
+    pub modes: Vec<(Reg, u64)>,
     /// How many guest instructions went into it.
     pub instructions: usize,
     /// How many bytes of host memory it holds.

@@ -7,13 +7,10 @@ use crate::handler::{self, Slot};
 use crate::interpret::Flow;
 use crate::{Decoded, InstructionSet, Location, SharedCode, State, Statistics, Tiering, Trap};
 
-/// A place is compiled when this many jumps have landed on it.
-const HOT: u32 = 1000;
-/// It is compiled again, with all that has been learnt since, when the count reaches these.
-const REVIEWS: [u32; 2] = [500 * HOT, 10_000 * HOT];
-/// Compiling an instruction takes about as long as interpreting this many. Paying that off before
-/// compiling more keeps a large program from spending its time in the compiler.
-const COMPILE_COST: u64 = 4000;
+/// Compiling an instruction takes about as long as interpreting this many. Nothing is compiled while
+/// more time has gone into compiling than into interpreting, which keeps a large program from
+/// spending its life in the compiler.
+const COMPILE_COST: i64 = 3000;
 
 /// A [`State`] with the means to run instructions on it.
 ///
@@ -156,24 +153,18 @@ impl<I: InstructionSet> Pass<'_, I> {
         let mut hot = false;
         if let Arrival::From(site) = arrival {
             strand.land(site);
-            hot = strand.heat.is_multiple_of(HOT);
+            hot = strand.is_due() && self.cache.credit >= 0;
         }
         match strand.entries.iter_mut().find(|entry| entry.suits(self.state)) {
-            Some(entry) if !eager && !entry.pays() => {
-                if hot {
-                    entry.forgive();
-                }
-            }
             // Control keeps passing in and out here, so the regions no longer fit the program.
-            Some(_) if hot && !eager && REVIEWS.contains(&strand.heat) => {
-                self.consider_compiling(index, arrival)?;
-            }
+            Some(_) if hot && !eager => self.consider_compiling(index, arrival)?,
+            Some(entry) if !eager && !entry.pays() => entry.rest(),
             Some(entry) if self.fuel >= entry.least_fuel => {
                 let exit = entry.enter(self.state, self.fuel);
                 self.fuel -= exit.steps;
                 self.statistics.native_steps += exit.steps;
                 // A crossing is time that a better region might have saved.
-                self.cache.compile_debt = self.cache.compile_debt.saturating_sub(CROSSING_COST);
+                self.cache.credit += CROSSING_COST;
                 return Ok(exit.from.map_or(Arrival::Bailed, Arrival::From));
             }
             Some(_) => {}
@@ -189,9 +180,9 @@ impl<I: InstructionSet> Pass<'_, I> {
         index: usize,
         arrival: Arrival,
     ) -> Result<(), Event<I::Instruction>> {
-        let (strand, pc) = (&self.cache.strands[index], self.state.pc);
+        let pc = self.state.pc;
         let (compiler, eager) = match self.tiering {
-            Tiering::WhenHot(compiler) if self.cache.compile_debt == 0 => (compiler, false),
+            Tiering::WhenHot(compiler) => (compiler, false),
             // A run can be resumed anywhere, which is no reason to compile the same code again.
             Tiering::Eager(compiler)
                 if arrival != Arrival::Resumed || !self.cache.has_compiled(pc) =>
@@ -200,12 +191,14 @@ impl<I: InstructionSet> Pass<'_, I> {
             }
             _ => return Ok(()),
         };
+        let strand = &mut self.cache.strands[index];
+        strand.postpone();
         if !strand.has_room_for_a_version() {
             return Ok(());
         }
         let region = self.cache.compile(self.isa, self.state, self.sharing, compiler, eager);
         let Some(region) = region.map(Arc::new) else { return Ok(()) };
-        self.cache.compile_debt = region.compiled.instructions as u64 * COMPILE_COST;
+        self.cache.credit -= region.compiled.instructions as i64 * COMPILE_COST;
         self.statistics.regions_compiled += 1;
         self.sharing.offer(&region);
         self.cache.install(region);
@@ -266,7 +259,7 @@ impl<I: InstructionSet> Pass<'_, I> {
     #[inline(always)]
     fn spend(&mut self, steps: usize) {
         self.fuel -= steps as u64;
-        self.cache.compile_debt = self.cache.compile_debt.saturating_sub(steps as u64);
+        self.cache.credit += steps as i64;
     }
 }
 

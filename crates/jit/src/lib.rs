@@ -68,6 +68,7 @@ impl Compiler for Cranelift {
         Some(Compiled {
             entries: plan.entries.iter().map(entry).collect(),
             instructions: plan.nodes.len(),
+            modes: plan.modes,
             footprint: executable.footprint(),
             code: Box::new(executable),
         })

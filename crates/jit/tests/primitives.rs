@@ -45,6 +45,10 @@ impl GuestCode for OneInstruction {
         Vec::new()
     }
 
+    fn is_entry(&self, _: u64) -> bool {
+        false
+    }
+
     fn modes(&self) -> &[(Reg, u64)] {
         &[]
     }

@@ -42,8 +42,8 @@ pub enum Unreadable {
     #[error("the file is UTF-16, but the character at offset {offset} is cut in half")]
     BrokenUtf16 { offset: usize },
     #[error(
-        "the file is UTF-8 elsewhere, but byte {byte:#04X} at offset {offset} is not; \
-         type that character again and save as UTF-8"
+        "the file looks like UTF-8, but byte {byte:#04X} at offset {offset} is not; \
+         convert the file to UTF-8, or type that character again"
     )]
     BrokenUtf8 { byte: u8, offset: usize },
     #[error(

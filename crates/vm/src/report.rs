@@ -26,17 +26,7 @@ impl Report {
     pub(crate) fn new(vm: &Vm, stop: &Stop) -> Report {
         let (pc, steps) = (vm.pc(), vm.steps());
         let place = source_of(vm, pc);
-        let mut notes = Vec::new();
-        // The source may no longer say what is there, and a binary has none.
-        if let Some((text, _)) = vm.inspect().disassemble(pc) {
-            notes.push(format!("the instruction at {pc:#x} is `{text}`"));
-        }
-        if place.is_none() && vm.program().debug_info().statements().next().is_some() {
-            notes.push(format!(
-                "no line of the source is at {pc:#x}; did the program jump astray, or run on past \
-                 its last instruction?"
-            ));
-        }
+        let mut notes = if place.is_some() { Vec::new() } else { without_source(vm) };
         let fault = match stop {
             Stop::Faulted(fault) => Some(fault),
             _ => None,
@@ -59,6 +49,13 @@ impl Report {
             notes,
             sections,
         }
+    }
+
+    /// Adds a note.
+    #[must_use]
+    pub fn with_note(mut self, note: impl Into<String>) -> Report {
+        self.notes.push(note.into());
+        self
     }
 
     /// The text for a terminal, with no line end after its last line.
@@ -104,6 +101,23 @@ fn source_of(vm: &Vm, address: u64) -> Option<Location> {
     vm.program().debug_info().place(vm.inspect().image_offset(address)?)
 }
 
+/// What can be said about an instruction that has no line of source.
+fn without_source(vm: &Vm) -> Vec<String> {
+    let pc = vm.pc();
+    let astray = vm.program().debug_info().statements().next_back().map(|last| {
+        let (file, line) = (last.file.name(), last.file.line_and_column(last.span).0);
+        format!(
+            "{pc:#x} is not in the source: did the program jump astray, or run on past \
+             {file}:{line} because nothing there halts it?"
+        )
+    });
+    let text = vm.inspect().disassemble(pc);
+    astray
+        .into_iter()
+        .chain(text.map(|(text, _)| format!("the instruction at {pc:#x} is `{text}`")))
+        .collect()
+}
+
 fn backtrace(vm: &Vm) -> Vec<String> {
     let callers = vm.inspect().callers();
     let repeats: Vec<&[Caller]> = callers.chunk_by(|a, b| a == b).collect();
@@ -130,10 +144,17 @@ fn backtrace(vm: &Vm) -> Vec<String> {
     rows
 }
 
-/// `inside` is any address in the instruction that the row is about.
+/// `inside` is any address in the instruction that the row is about. Where only a source could say
+/// where that instruction starts, the row shows `address`.
 fn frame_row(vm: &Vm, address: u64, inside: u64) -> String {
-    let mut row = format!("{address:#06x}");
     let offset = vm.inspect().image_offset(inside);
+    let start = offset.and_then(|offset| {
+        Some(inside - (offset - vm.program().debug_info().statement_at(offset)?.bytes.start))
+    });
+    let mut row = match start {
+        None if address != inside => format!("the instruction before {address:#06x}"),
+        _ => format!("{:#06x}", start.unwrap_or(address)),
+    };
     if let Some((label, _)) = offset.and_then(|it| vm.program().debug_info().label_before(it)) {
         row += &format!(" in {label}");
     }

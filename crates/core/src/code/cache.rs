@@ -10,6 +10,10 @@ use crate::handler::Slot;
 
 /// The most instructions in a strand.
 const LONGEST_STRAND: usize = 64;
+/// A place is compiled when this many jumps have landed on it.
+const HOT: u32 = 1000;
+/// It is compiled again, with all that has been learnt since, when this many times as many have.
+const REVIEW: u32 = 300;
 /// How many of the jumps to one place are remembered.
 const MOST_SOURCES: usize = 8;
 /// An instruction that has been rewritten this often is decoded afresh whenever it runs.
@@ -18,8 +22,8 @@ const RESTLESS: u8 = 3;
 const MOST_VERSIONS: usize = 4;
 /// A cache that grows past this many bytes starts again.
 const MOST_FOOTPRINT: usize = 64 << 20;
-/// The size of the table of recent lookups; a power of two.
-const RECENT: usize = 512;
+/// The table of recent lookups has at least this many places for each strand.
+const RECENT_PER_STRAND: usize = 32;
 
 /// Instructions that have run one after another from a place where control arrived.
 ///
@@ -30,6 +34,8 @@ pub(crate) struct Strand<I: InstructionSet> {
     pub slots: Vec<Slot<I>>,
     /// How often a jump has landed here.
     pub heat: u32,
+    /// The heat at which to think about compiling it.
+    due_at: u32,
     /// The first few jumps that did.
     pub sources: Vec<u64>,
     /// Compiled code that starts here, for different values of the mode registers.
@@ -40,10 +46,20 @@ impl<I: InstructionSet> Strand<I> {
     /// Counts a jump from `site`.
     #[inline(always)]
     pub fn land(&mut self, site: u64) {
-        self.heat = self.heat.checked_add(1).unwrap_or(u32::MAX / 2);
+        self.heat = self.heat.saturating_add(1);
         if self.sources.len() < MOST_SOURCES && self.sources.iter().all(|&known| known != site) {
             self.sources.push(site);
         }
+    }
+
+    #[inline(always)]
+    pub fn is_due(&self) -> bool {
+        self.heat > self.due_at
+    }
+
+    /// Waits much longer before thinking about compiling it again.
+    pub fn postpone(&mut self) {
+        self.due_at = self.heat.saturating_mul(4).max(HOT);
     }
 
     /// The address of its last instruction, if it can take no more.
@@ -60,15 +76,15 @@ impl<I: InstructionSet> Strand<I> {
 pub(crate) struct Cache<I: InstructionSet> {
     pub strands: Vec<Strand<I>>,
     by_start: BTreeMap<u64, u32>,
-    /// Guesses at `by_start`, indexed by an address's low bits.
-    recent: [u32; RECENT],
+    /// Guesses at `by_start`, indexed by an address's low bits. Its length is a power of two.
+    recent: Vec<u32>,
     /// The most bytes that any strand covers, which bounds the search for those at an address.
     longest: u64,
     pub regions: Vec<Arc<Region>>,
     /// For each instruction that has run or been rewritten, how often it has been rewritten.
     rewrites: FxHashMap<u64, u8>,
-    /// Steps still to interpret before more time may go into compiling.
-    pub compile_debt: u64,
+    /// The time spent interpreting, less that spent compiling, in steps.
+    pub credit: i64,
     pub footprint: usize,
 }
 
@@ -77,11 +93,11 @@ impl<I: InstructionSet> Default for Cache<I> {
         Cache {
             strands: Vec::new(),
             by_start: BTreeMap::new(),
-            recent: [0; RECENT],
+            recent: vec![0],
             longest: 0,
             regions: Vec::new(),
             rewrites: FxHashMap::default(),
-            compile_debt: 0,
+            credit: 0,
             footprint: 0,
         }
     }
@@ -91,7 +107,7 @@ impl<I: InstructionSet> Cache<I> {
     /// The index of the strand that starts at `pc`; a new one is empty.
     #[inline(always)]
     pub fn strand_at(&mut self, pc: u64) -> usize {
-        let guess = self.recent[pc as usize % RECENT] as usize;
+        let guess = self.recent[pc as usize & (self.recent.len() - 1)] as usize;
         match self.strands.get(guess) {
             Some(strand) if strand.start == pc => guess,
             _ => self.look_up(pc),
@@ -101,11 +117,13 @@ impl<I: InstructionSet> Cache<I> {
     fn look_up(&mut self, pc: u64) -> usize {
         let index = *self.by_start.entry(pc).or_insert_with(|| {
             let (slots, sources, entries) = Default::default();
-            self.strands.push(Strand { start: pc, slots, heat: 0, sources, entries });
-            self.footprint += 2 * size_of::<Strand<I>>();
+            self.strands.push(Strand { start: pc, slots, heat: 0, due_at: HOT, sources, entries });
+            self.footprint += 2 * (size_of::<Strand<I>>() + RECENT_PER_STRAND * size_of::<u32>());
             self.strands.len() as u32 - 1
         });
-        self.recent[pc as usize % RECENT] = index;
+        let places = (self.strands.len() * RECENT_PER_STRAND).next_power_of_two();
+        self.recent.resize(places, 0);
+        self.recent[pc as usize & (places - 1)] = index;
         index as usize
     }
 
@@ -137,13 +155,23 @@ impl<I: InstructionSet> Cache<I> {
         for (index, point) in region.compiled.entries.iter().enumerate() {
             let strand = self.strand_at(point.pc);
             let strand = &mut self.strands[strand];
-            strand.entries.retain(|entry| entry.region.modes != region.modes);
+            let needs = &region.compiled.modes;
+            let is_covered =
+                |old: &Entry| needs.iter().all(|it| old.region.compiled.modes.contains(it));
+            strand.entries.retain(|old| !is_covered(old));
+            strand.due_at = strand.heat.max(HOT).saturating_mul(REVIEW);
             if strand.has_room_for_a_version() {
-                strand.entries.push(Entry::new(Arc::clone(&region), index));
+                strand.entries.insert(0, Entry::new(Arc::clone(&region), index));
             }
         }
         self.footprint += region.compiled.footprint;
         self.regions.push(region);
+    }
+
+    pub fn has_entry(&self, pc: u64) -> bool {
+        self.by_start
+            .get(&pc)
+            .is_some_and(|&index| !self.strands[index as usize].entries.is_empty())
     }
 
     /// Whether any region holds the instruction at `pc`.
@@ -192,7 +220,7 @@ impl<I: InstructionSet> Cache<I> {
             let strand = self.strand_at(point.pc);
             let strand = &mut self.strands[strand];
             strand.entries.retain(|entry| !Arc::ptr_eq(&entry.region, region));
-            strand.heat = 0;
+            strand.due_at = strand.heat.saturating_add(HOT);
         }
     }
 
@@ -202,6 +230,6 @@ impl<I: InstructionSet> Cache<I> {
     }
 
     pub fn clear(&mut self) {
-        *self = Cache { compile_debt: self.compile_debt, ..Cache::default() };
+        *self = Cache { credit: self.credit, ..Cache::default() };
     }
 }

@@ -24,7 +24,7 @@ impl<I: InstructionSet> Cache<I> {
         let root = state.pc;
         let mut view = View { isa, state, cache: self, sharing, modes, source: Vec::new() };
         let compiled = compiler.compile(&mut view, root, eager)?;
-        Some(Region { compiled, modes: view.modes, source: view.source })
+        Some(Region { compiled, source: view.source })
     }
 }
 
@@ -59,6 +59,10 @@ impl<I: InstructionSet> GuestCode for View<'_, I> {
         let mut seen: Vec<_> = strands.filter(|strand| strand.sources.contains(&site)).collect();
         seen.sort_by_key(|strand| Reverse(strand.heat));
         seen.into_iter().map(|strand| strand.start).collect()
+    }
+
+    fn is_entry(&self, pc: u64) -> bool {
+        self.cache.has_entry(pc)
     }
 
     fn modes(&self) -> &[(Reg, u64)] {

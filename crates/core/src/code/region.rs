@@ -1,19 +1,19 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::State;
 use crate::native::{Compiled, Exit};
-use crate::{Reg, State};
 
 /// Entering and leaving native code takes about as long as interpreting this many instructions.
-pub(crate) const CROSSING_COST: u64 = 5;
+pub(crate) const CROSSING_COST: i64 = 5;
 /// How many steps of profit or loss an entry remembers.
-const MEMORY: i32 = 400;
+const MEMORY: i64 = 400;
+/// How often an entry that does not pay is passed over, before it gets another chance.
+const REST: u32 = 5000;
 
 /// Compiled code, and what it takes for granted.
 pub(crate) struct Region {
     pub compiled: Compiled,
-    /// The values of the mode registers that it was compiled for.
-    pub modes: Vec<(Reg, u64)>,
     /// The bytes of each instruction that it was compiled from.
     pub source: Vec<Range<u64>>,
 }
@@ -31,35 +31,41 @@ pub(crate) struct Entry {
     pub region: Arc<Region>,
     index: usize,
     pub least_fuel: u64,
-    profit: i32,
+    profit: i64,
+    /// How many more times it is passed over.
+    resting: u32,
 }
 
 impl Entry {
     pub fn new(region: Arc<Region>, index: usize) -> Entry {
         let least_fuel = region.compiled.entries[index].least_fuel;
-        Entry { region, index, least_fuel, profit: 0 }
+        Entry { region, index, least_fuel, profit: 0, resting: 0 }
     }
 
     #[inline]
     pub fn suits(&self, state: &State) -> bool {
-        self.region.modes.iter().all(|&(register, value)| state[register] == value)
+        self.region.compiled.modes.iter().all(|&(register, value)| state[register] == value)
     }
 
-    /// False once the code has kept coming straight back, so that interpreting is quicker.
+    /// False for a while once the code has kept coming straight back, so that interpreting is quicker.
     #[inline]
     pub fn pays(&self) -> bool {
-        self.profit > -MEMORY
+        self.resting == 0
     }
 
-    pub fn forgive(&mut self) {
-        self.profit = 0;
+    #[inline]
+    pub fn rest(&mut self) {
+        self.resting -= 1;
     }
 
     #[inline]
     pub fn enter(&mut self, state: &mut State, fuel: u64) -> Exit {
         let exit = self.region.compiled.code.enter(self.index, state, fuel);
-        let gain = exit.steps.min(MEMORY as u64) as i32 - CROSSING_COST as i32;
-        self.profit = (self.profit + gain).clamp(-MEMORY, MEMORY);
+        let gain = exit.steps.min(MEMORY as u64) as i64 - CROSSING_COST;
+        self.profit = (self.profit + gain).min(MEMORY);
+        if self.profit < -MEMORY {
+            (self.profit, self.resting) = (0, REST);
+        }
         exit
     }
 }

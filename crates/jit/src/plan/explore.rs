@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
+use smalliron_core::Reg;
 use smalliron_core::native::GuestCode;
 use smalliron_core::record::JumpKind;
 
@@ -11,6 +12,8 @@ use super::{Jump, Node, Plan, Summary};
 
 /// The most targets that one jump through a register is compiled for.
 const MOST_GUESSES: usize = 256;
+/// The size up to which a region takes in code that can be entered elsewhere.
+const RECOMPILE_BUDGET: usize = 150;
 /// The heat of every instruction when compiling eagerly.
 const EAGER_HEAT: u32 = 1;
 
@@ -25,15 +28,32 @@ fn budget(heat: u32) -> usize {
 }
 
 /// Returns a plan that has its nodes and edges, and the nodes where control is likely to come in.
-pub fn explore(code: &mut dyn GuestCode, root: u64, eager: bool) -> Option<(Plan, Vec<usize>)> {
-    let plan = Plan { nodes: vec![], by_pc: FxHashMap::default(), entries: vec![], heads: vec![] };
-    let mut explorer =
-        Explorer { code, eager, plan, waiting: BinaryHeap::new(), seen: vec![], landings: vec![] };
+pub fn explore(
+    code: &mut dyn GuestCode,
+    modes: Vec<(Reg, u64)>,
+    root: u64,
+    eager: bool,
+) -> Option<(Plan, Vec<usize>)> {
+    let plan = Plan { modes, ..Plan::default() };
+    let mut explorer = Explorer {
+        code,
+        eager,
+        plan,
+        waiting: BinaryHeap::new(),
+        seen: vec![],
+        landings: vec![],
+        routines: vec![],
+    };
     explorer.visit(root, u32::MAX);
     explorer.plan.node_at(root)?;
     let mut tried = FxHashSet::from_iter([root]);
     while let Some((heat, Reverse(pc))) = explorer.waiting.pop() {
-        if explorer.plan.nodes.len() < budget(heat) && tried.insert(pc) {
+        let budget = if explorer.code.is_entry(pc) {
+            budget(heat).min(RECOMPILE_BUDGET)
+        } else {
+            budget(heat)
+        };
+        if explorer.plan.nodes.len() < budget && tried.insert(pc) {
             explorer.visit(pc, heat);
         }
     }
@@ -49,13 +69,15 @@ struct Explorer<'a> {
     seen: Vec<Vec<u64>>,
     /// Where control is likely to come in from outside the region.
     landings: Vec<u64>,
+    /// Where the routines that it calls begin. Other regions will want to call them too.
+    routines: Vec<u64>,
 }
 
 impl Explorer<'_> {
     fn visit(&mut self, pc: u64, heat: u32) {
         let Some(recording) = self.code.record(pc) else { return };
         let next = recording.at.next;
-        let Some(summary) = Summary::of(&recording, self.code.modes()) else {
+        let Some(summary) = Summary::of(&recording, &self.plan.modes) else {
             // The machine performs this one, and then most likely comes back after it.
             self.landings.push(next);
             return self.queue(next, heat);
@@ -65,6 +87,7 @@ impl Explorer<'_> {
         }
         if summary.is(JumpKind::Call) {
             self.landings.push(next);
+            self.routines.extend(summary.jump.and_then(|jump| jump.target));
             self.queue(next, 0);
         }
         let mut seen = Vec::new();
@@ -95,7 +118,7 @@ impl Explorer<'_> {
     }
 
     fn connect(self) -> (Plan, Vec<usize>) {
-        let Explorer { mut plan, seen, landings, .. } = self;
+        let Explorer { mut plan, seen, landings, routines, .. } = self;
         for (index, seen) in seen.iter().enumerate() {
             plan.nodes[index].guesses = seen.iter().filter_map(|&pc| plan.node_at(pc)).collect();
         }
@@ -104,6 +127,9 @@ impl Explorer<'_> {
             plan.nodes[index].successors = successors(&plan, &plan.nodes[index]).collect();
         }
         plan.add_entry(0);
+        for pc in routines {
+            plan.node_at(pc).into_iter().for_each(|node| plan.add_entry(node));
+        }
         let landings = landings.into_iter().filter_map(|pc| plan.node_at(pc)).collect();
         (plan, landings)
     }

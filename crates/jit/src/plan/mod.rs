@@ -5,6 +5,7 @@ mod loops;
 mod summary;
 
 use rustc_hash::FxHashMap;
+use smalliron_core::Reg;
 use smalliron_core::native::GuestCode;
 use smalliron_core::record::Recording;
 
@@ -41,8 +42,11 @@ impl Node {
     }
 }
 
+#[derive(Default)]
 pub struct Plan {
     pub nodes: Vec<Node>,
+    /// The registers that are taken as constants.
+    pub modes: Vec<(Reg, u64)>,
     by_pc: FxHashMap<u64, usize>,
     /// The nodes where the region can be entered.
     pub entries: Vec<usize>,
@@ -53,7 +57,18 @@ pub struct Plan {
 impl Plan {
     /// Plans the region around `root`, unless that instruction cannot be compiled.
     pub fn new(code: &mut dyn GuestCode, root: u64, eager: bool) -> Option<Plan> {
-        let (mut plan, landings) = explore::explore(code, root, eager)?;
+        let mut modes = code.modes().to_vec();
+        let (mut plan, landings) = loop {
+            let (plan, landings) = explore::explore(code, modes, root, eager)?;
+            // A mode that the region itself is sure to change is an ordinary register here.
+            let is_kept = |mode: &&(Reg, u64)| {
+                plan.nodes.iter().all(|it| !it.summary.upsets.contains(mode.0))
+            };
+            modes = plan.modes.iter().filter(is_kept).copied().collect();
+            if modes == plan.modes {
+                break (plan, landings);
+            }
+        };
         let order = loops::find_loops(&mut plan);
         plan.choose_heads(&order, &landings);
         Some(plan)

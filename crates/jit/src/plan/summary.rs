@@ -1,5 +1,5 @@
 use smalliron_core::record::{JumpKind, Operation, Recording};
-use smalliron_core::{Reg, Space};
+use smalliron_core::{Reg, Space, Width};
 
 use crate::registers::RegisterSet;
 use crate::values::Values;
@@ -12,6 +12,8 @@ pub struct Summary {
     pub jump: Option<Jump>,
     pub reads: RegisterSet,
     pub writes: RegisterSet,
+    /// The registers that it sets to a constant, other than a mode to the value that it has.
+    pub upsets: RegisterSet,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -40,11 +42,16 @@ impl Summary {
                     let mode = modes.iter().find(|(mode, _)| *mode == register);
                     result = match mode.filter(|_| !summary.writes.contains(register)) {
                         Some(&(_, value)) => values.constant(value),
-                        None => values.loaded(smalliron_core::Width::W64),
+                        None => values.loaded(Width::W64),
                     };
                     summary.reads.insert(register);
                 }
-                Operation::Set(register, _) => summary.writes.insert(register),
+                Operation::Set(register, value) => {
+                    summary.writes.insert(register);
+                    if constant(value).is_some_and(|value| !modes.contains(&(register, value))) {
+                        summary.upsets.insert(register);
+                    }
+                }
                 Operation::Load(_, width, _) => result = values.loaded(width),
                 Operation::BailIf(condition) if constant(condition).is_some_and(|it| it != 0) => {
                     return summary.falls_through.then_some(summary);

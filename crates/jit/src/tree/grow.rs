@@ -185,7 +185,7 @@ impl Grower<'_> {
     }
 
     fn mode(&self, register: Reg) -> Option<u64> {
-        self.code.modes().iter().find(|(mode, _)| *mode == register).map(|&(_, value)| value)
+        self.plan.modes.iter().find(|(mode, _)| *mode == register).map(|&(_, value)| value)
     }
 
     fn register(&mut self, path: &Path, progress: &Progress, register: Reg) -> Value {

@@ -78,6 +78,12 @@ impl DeviceChoice {
         }
     }
 
+    /// What to put after `--device` to get the device that programs know by that name.
+    pub fn flag_for(name: &[u8]) -> Option<String> {
+        let mut infos = Self::ALL.into_iter().map(|choice| choice.make().info());
+        infos.find(|info| info.answers_to(name)).map(|info| info.name.to_lowercase())
+    }
+
     pub fn make(self) -> Box<dyn Device> {
         match self {
             Self::Terminal => Box::new(Terminal::default()),

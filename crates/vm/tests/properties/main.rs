@@ -8,20 +8,20 @@ mod ironarc;
 use fastrand::Rng;
 
 /// A generated program.
-pub struct Sample {
-    pub machine: &'static str,
-    pub source: String,
-    pub options: Vec<(&'static str, String)>,
+struct Sample {
+    machine: &'static str,
+    source: String,
+    options: Vec<(&'static str, String)>,
 }
 
-pub type Generator = fn(&mut Rng) -> Sample;
+type Generator = fn(&mut Rng) -> Sample;
 
 /// Picks one of some choices.
-pub fn one_of<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
+fn one_of<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
     choices[rng.usize(..choices.len())]
 }
 
-pub fn percent(rng: &mut Rng, chance: u32) -> bool {
+fn percent(rng: &mut Rng, chance: u32) -> bool {
     rng.u32(..100) < chance
 }
 

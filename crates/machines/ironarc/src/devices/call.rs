@@ -7,8 +7,9 @@ use smalliron_core::{Io, Memory, OutOfRange, Stop, Trap, Width};
 use smalliron_source::closest;
 
 use super::{Arguments, Device, Number, find_name};
-use crate::layout::{EBP, ESP, MEMORY};
+use crate::layout::{EBP, ERP, ESP, MEMORY};
 use crate::machine::{Failure, Problem};
+use crate::setup::DeviceChoice;
 use crate::{ErrorCode, IronArc};
 
 /// Why a device's call did not complete. `?` makes one from [`OutOfRange`] and from the [`Stop`]
@@ -61,9 +62,7 @@ pub(crate) fn dispatch(
     let split = name.windows(2).position(|pair| pair == b"::");
     let (device, function) = split.map_or((&*name, &[][..]), |at| (&name[..at], &name[at + 2..]));
     let Some(slot) = machine.bus.named(device) else {
-        let attached: Vec<_> = machine.bus.slots.iter().map(|slot| slot.info.name).collect();
-        let message =
-            format!("no device {} is attached{}", quoted(device), hint(device, &attached));
+        let message = explain_absence(machine, device, split.is_some());
         return Err(Problem::new(ErrorCode::DEVICE_NOT_PRESENT, message).into());
     };
     let (index, info) = (slot.index, slot.info);
@@ -72,7 +71,23 @@ pub(crate) fn dispatch(
         let message = format!("{} has no call {}{hint}", info.name, quoted(function));
         return Err(Problem::new(ErrorCode::INVALID_HARDWARE_CALL, message).into());
     };
-    Call::with_device(machine, index, io, |device, call| device.call(function, call))
+    match Call::with_device(machine, index, io, |device, call| device.call(function, call)) {
+        Err(Failure::Error(Problem::Trap(trap))) => {
+            Err(Problem::InCall(trap, info.name, function).into())
+        }
+        outcome => outcome,
+    }
+}
+
+fn explain_absence(machine: &IronArc, device: &[u8], well_formed: bool) -> String {
+    let attached: Vec<_> = machine.bus.slots.iter().map(|slot| slot.info.name).collect();
+    let advice = match DeviceChoice::flag_for(device) {
+        Some(flag) => format!("; attach one with `--device {flag}`"),
+        None if well_formed => hint(device, &attached),
+        None if machine.state()[ERP] == 0 => "; a call's name is `Device::Function`".into(),
+        None => "; was the binary built with `--origin` at its load address?".into(),
+    };
+    format!("no device {} is attached{advice}", quoted(device))
 }
 
 /// A name from the guest's memory, made fit for a message.

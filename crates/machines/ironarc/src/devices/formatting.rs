@@ -65,8 +65,8 @@ impl<'a> Iterator for Pieces<'a> {
             self.hole().map(Piece::Hole).ok_or_else(|| {
                 let hole = start.split_inclusive('}').next().unwrap_or(start);
                 CallError::hardware(format!(
-                    "{} in the format is not a hole such as {{0}} or {{0,8:X2}} with an index \
-                     below {}; a brace is printed by doubling it",
+                    "cannot fill {}: a hole is like {{0}} or {{0,8:X2}}, holes count from 0, the \
+                     count of values is {}, and a brace is printed by doubling it",
                     quoted(hole.as_bytes()),
                     self.values.len(),
                 ))

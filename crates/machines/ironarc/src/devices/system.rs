@@ -116,7 +116,7 @@ fn relocated(call: &Call, handler: u64) -> u64 {
 
 fn slot<'a>(call: &'a mut Call, device: u32) -> Result<&'a mut Slot, String> {
     let slot = u16::try_from(device).ok().and_then(|index| call.machine.bus.at_mut(index));
-    slot.ok_or_else(|| format!("no device has index {device}"))
+    slot.ok_or_else(|| format!("no device has index {device}; `--device` attaches more"))
 }
 
 fn attached<'a>(call: &'a mut Call, device: u32) -> Result<&'a mut Slot, CallError> {

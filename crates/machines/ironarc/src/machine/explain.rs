@@ -5,7 +5,7 @@ use smalliron_core::Trap;
 use super::contexts::{MOST_CREATED, MOST_CREATED_BYTES};
 use super::{IronArc, Problem};
 use crate::ErrorCode;
-use crate::layout::{EBP, ESP, MEMORY};
+use crate::layout::{CALL_TOP, EBP, ESP, MEMORY};
 use crate::meaning::frames::MOST_FRAMES;
 
 fn bytes(count: u64) -> String {
@@ -17,11 +17,29 @@ impl IronArc {
         let words = match problem {
             Problem::Described { message, .. } => message,
             Problem::Undecodable(trap) => self.explain_decoding(trap),
-            Problem::Trap(trap) => self.explain_trap(trap),
+            Problem::Trap(trap) => self.explain_trap(trap) + self.hint(trap),
+            Problem::InCall(trap, device, call) => {
+                let hint = match ErrorCode(trap.code.0) {
+                    ErrorCode::ADDRESS_OUT_OF_RANGE | ErrorCode::STACK_UNDERFLOW => {
+                        "; check the order and sizes of its arguments, and which are addresses"
+                    }
+                    _ => "",
+                };
+                format!("in {device}::{call}, {}{hint}", self.explain_trap(trap))
+            }
         };
         match self.contexts.current.handler_frames.iter().any(|frame| !frame.is_interrupt) {
             true => format!("{words} (inside an error handler, where no error can be handled)"),
             false => words,
+        }
+    }
+
+    fn hint(&self, trap: Trap) -> &'static str {
+        match ErrorCode(trap.code.0) {
+            ErrorCode::STACK_UNDERFLOW if self.state()[CALL_TOP] > 0 => {
+                "; a routine's arguments lie below `ebp`, so lower `ebp` before popping them"
+            }
+            _ => "",
         }
     }
 
@@ -72,7 +90,7 @@ impl IronArc {
             ErrorCode::INVALID_FLOATING_SIZE => format!("there is no float of {}", bytes(value)),
             ErrorCode::UNAUTHORIZED => format!("only context 0 may do this, not context {value}"),
             ErrorCode::TOO_MANY_CONTEXTS => format!(
-                "cannot add a context of {}: there may be {MOST_CREATED}, of {} in all",
+                "cannot add a context of {}: the limits are {MOST_CREATED} contexts and {} in all",
                 bytes(value),
                 bytes(MOST_CREATED_BYTES),
             ),

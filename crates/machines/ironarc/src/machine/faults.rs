@@ -19,7 +19,13 @@ pub(crate) enum Failure {
 pub(crate) enum Problem {
     Trap(Trap),
     Undecodable(Trap),
-    Described { code: ErrorCode, message: String, fatal: bool },
+    /// A trap in a device's call, with the names of both.
+    InCall(Trap, &'static str, &'static str),
+    Described {
+        code: ErrorCode,
+        message: String,
+        fatal: bool,
+    },
 }
 
 impl Problem {
@@ -33,7 +39,9 @@ impl Problem {
 
     fn code(&self) -> ErrorCode {
         match self {
-            Problem::Trap(trap) | Problem::Undecodable(trap) => ErrorCode(trap.code.0),
+            Problem::Trap(trap) | Problem::Undecodable(trap) | Problem::InCall(trap, ..) => {
+                ErrorCode(trap.code.0)
+            }
             Problem::Described { code, .. } => *code,
         }
     }
@@ -42,6 +50,7 @@ impl Problem {
         match self {
             Problem::Trap(_) => self.code() == ErrorCode::CALL_STACK_OVERFLOW,
             Problem::Undecodable(_) => true,
+            Problem::InCall(..) => false,
             Problem::Described { fatal, .. } => *fatal,
         }
     }
