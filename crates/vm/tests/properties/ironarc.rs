@@ -311,7 +311,7 @@ impl Writer<'_> {
     }
 
     fn oddity(&mut self, size: Size) {
-        match self.rng.u32(..8) {
+        match self.rng.u32(..10) {
             0 => emit!(self, "bwxorl eflags {} eflags", 1u64 << self.rng.u32(57..63)),
             1 => emit!(self, "multl {ROUNDS} 0x0400000000000000 eflags"),
             2 => emit!(self, "addl eip 2 eip\nend"),
@@ -320,7 +320,12 @@ impl Writer<'_> {
             // Runs off the end of memory some time after it has been compiled.
             5 => emit!(self, "multl {ROUNDS} 8 efx\nmov {} eax *efx+0x7400", size.0),
             6 => emit!(self, "incl erp erp\npush erp\ndecl erp erp"),
-            _ => self.only(size, Action::Pop),
+            // Pops from a frame that is sometimes too small.
+            _ => {
+                emit!(self, "bwandl {ROUNDS} 31 efx\nsubl esp efx ebp");
+                self.conditional(size);
+                (0..self.rng.u32(1..4)).for_each(|_| self.only(size, Action::Pop));
+            }
         }
     }
 }
