@@ -86,7 +86,7 @@ impl Stdio {
 impl Host for Stdio {
     fn write(&mut self, bytes: &[u8]) -> ControlFlow<()> {
         self.output.extend_from_slice(bytes);
-        self.mid_line = !bytes.ends_with(b"\n");
+        self.mid_line = bytes.last().map_or(self.mid_line, |&last| last != b'\n');
         if self.output.len() >= BUFFER_BYTES {
             self.flush();
         }

@@ -2,7 +2,8 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use smalliron_vm::assembler::{parse_number, parse_size};
-use smalliron_vm::{Engine, Limit, Limits, Report, Stop, Vm};
+use smalliron_vm::core::Screen;
+use smalliron_vm::{Engine, Host, Limit, Limits, Report, Stop, Vm};
 
 use crate::cli::Subject;
 use crate::failure::{Exit, Failure, say};
@@ -55,11 +56,12 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     let (mut stdio, started) = (Stdio::new(), Instant::now());
     let stop = loop {
         match vm.run(&mut stdio) {
-            Stop::NeedsInput | Stop::Breakpoint if !stdio.is_over() => {}
-            Stop::NeedsInput | Stop::Breakpoint => break Stop::Paused,
+            Stop::NeedsInput | Stop::Breakpoint | Stop::Frame if !stdio.is_over() => {}
+            Stop::NeedsInput | Stop::Breakpoint | Stop::Frame => break Stop::Paused,
             stop => break stop,
         }
     };
+    let _ = stdio.write(Screen::transcribe(&vm.inspect().screens()).as_bytes());
     let streams = stdio.finish(stop != Stop::Halted || arguments.stats);
     // A run that only its streams have ended has nothing of its own to report.
     if stop != Stop::Halted && (stop != Stop::Paused || streams.is_ok()) {

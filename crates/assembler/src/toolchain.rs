@@ -15,6 +15,13 @@ pub trait Toolchain: Sync {
     /// Whether the file is certainly one of its binaries, as a whole valid header shows.
     fn recognises(&self, file: &[u8], options: &Options) -> bool;
 
+    /// How much one line of some source looks like this machine's assembly: 0 for not at all, 1 if
+    /// it starts with one of its mnemonics or directives, 2 if it has operands that are written its
+    /// way too. This tells machines apart when a source has mistakes.
+    fn resemblance(&self, _line: &str) -> u32 {
+        0
+    }
+
     /// Assembles a source, and opens the result.
     fn build(
         &self,

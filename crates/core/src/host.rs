@@ -1,6 +1,7 @@
 //! The one way in and out of a machine.
 
 use std::ops::ControlFlow;
+use std::time::Duration;
 
 /// The world outside a machine. A run depends on nothing but the program and what this returns.
 pub trait Host {
@@ -10,6 +11,18 @@ pub trait Host {
     /// Gives the program its next input. This should not block.
     fn read(&mut self) -> Input {
         Input::End
+    }
+
+    /// Whether a person is typing the input. If so, a device that merely watches for keys does not
+    /// wait for one, and [`read`](Self::read) should answer at once.
+    fn is_interactive(&self) -> bool {
+        false
+    }
+
+    /// The program asks to be slowed down for people to watch. No result depends on it.
+    /// `Break` pauses the run once this instruction is done.
+    fn sleep(&mut self, _time: Duration) -> ControlFlow<()> {
+        ControlFlow::Continue(())
     }
 
     /// Called every few milliseconds of running. `Break` pauses the run.

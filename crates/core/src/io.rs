@@ -1,4 +1,4 @@
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::{Host, Input, Limit, Stop};
 
@@ -45,6 +45,20 @@ impl<'a> Io<'a> {
             Input::Bytes(_) | Input::NotYet => Err(Stop::NeedsInput),
             Input::End => Ok(None),
         }
+    }
+
+    /// As [`Host::is_interactive`].
+    pub fn is_interactive(&self) -> bool {
+        self.host.is_interactive()
+    }
+
+    /// Asks the host to let time pass, though not beyond the time limit.
+    pub fn sleep(&mut self, time: Duration) {
+        let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        if self.host.sleep(left.map_or(time, |left| left.min(time))).is_break() {
+            self.stop_afterwards(Stop::Paused);
+        }
+        self.spend(POLL_INTERVAL);
     }
 
     /// Declares work that the step count does not show, in bytes moved or the like, so that time

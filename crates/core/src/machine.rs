@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use crate::{Decoded, InstructionSet, Io, Location, Memory, Processor, Stop, Trap};
+use crate::{Decoded, InstructionSet, Io, Location, Memory, Processor, Screen, Stop, Trap};
 
 /// A whole computer: processors, devices, and all that is too rare or heavy to compile.
 ///
@@ -32,6 +32,12 @@ pub trait Machine: Inspect + Clone + Send {
     /// [`perform`](Self::perform) and [`trap`](Self::trap).
     fn prepare(&mut self, _io: &mut Io) -> Result<u64, Stop> {
         Ok(u64::MAX)
+    }
+
+    /// Whether the program has ended by being where it is, which takes no step. Decoding there must
+    /// fail.
+    fn has_finished(&self) -> bool {
+        false
     }
 
     /// Hears how many steps have run since [`prepare`](Self::prepare).
@@ -68,6 +74,11 @@ pub trait Inspect: Any {
         Vec::new()
     }
 
+    /// Its screens.
+    fn screens(&self) -> Vec<Screen> {
+        Vec::new()
+    }
+
     /// The attached devices, one line of description for each.
     fn devices(&self) -> Vec<String> {
         Vec::new()
@@ -81,6 +92,8 @@ pub struct RegisterValue {
     pub name: &'static str,
     /// Its bits.
     pub value: u64,
+    /// How many bits it has.
+    pub bits: u32,
 }
 
 /// A call that has not returned.

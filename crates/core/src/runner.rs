@@ -85,7 +85,7 @@ impl<M: Machine> Runner<M> {
             outcome?;
             io.stop.take().map_or(Ok(()), Err)?;
         }
-        Ok(())
+        if self.machine.has_finished() { Err(Stop::Halted) } else { Ok(()) }
     }
 
     /// Runs the processor, and then whichever instruction it stopped at.
@@ -97,6 +97,7 @@ impl<M: Machine> Runner<M> {
                 return Ok(());
             }
             Some(Event::Deferred(decoded)) => self.machine.perform(&decoded, io),
+            Some(Event::Trapped(..)) if self.machine.has_finished() => return Err(Stop::Halted),
             Some(Event::Trapped(..)) if self.is_starved() => Err(Stop::Limit(Limit::HostMemory)),
             Some(Event::Trapped(trap, at)) => self.machine.trap(trap, at),
         };

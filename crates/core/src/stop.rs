@@ -16,6 +16,8 @@ pub enum Stop {
     NeedsInput,
     /// The program asked for a debugger.
     Breakpoint,
+    /// The program has finished drawing a picture on one of its screens.
+    Frame,
     /// The host asked for a pause.
     Paused,
     /// A limit was reached.

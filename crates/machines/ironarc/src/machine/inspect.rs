@@ -19,7 +19,7 @@ impl Inspect for IronArc {
             Register::Eflags => eflags,
             plain => state[named(plain)],
         };
-        Register::ALL.map(|it| RegisterValue { name: it.name(), value: value(it) }).into()
+        Register::ALL.map(|it| RegisterValue { name: it.name(), value: value(it), bits: 64 }).into()
     }
 
     fn set_register(&mut self, name: &str, value: u64) -> bool {
