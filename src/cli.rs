@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use smalliron_vm::assembler::{OptionSpec, Stage};
+use smalliron_vm::source::characters::printable;
 use smalliron_vm::{Loader, MACHINES, Program, machine_named};
 
 use crate::commands::{build, disasm, run};
@@ -80,6 +81,9 @@ impl<const RUNS: bool> Subject<RUNS> {
         let program = read(&loader, &self.file)?;
         if !program.warnings().is_empty() {
             say(|colour| program.warnings().render(colour));
+        }
+        for warning in program.binary_warnings() {
+            say(|_| format!("warning: {}: {warning}", printable(program.name())));
         }
         Ok(program)
     }

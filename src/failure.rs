@@ -34,6 +34,8 @@ pub enum Failure {
     Input(io::Error),
     #[error("writing {0} would overwrite the program itself; choose another name")]
     WouldOverwrite(String),
+    #[error("cannot use --screenshot: {0}")]
+    Screenshot(#[from] crate::screenshot::ScreenshotError),
     #[error("cannot use --dump: {0}")]
     Dump(#[from] crate::state::DumpError),
 }

@@ -4,8 +4,11 @@ mod cli;
 mod commands;
 mod failure;
 mod files;
+mod pace;
+mod screenshot;
 mod state;
-mod stdio;
+mod terminal;
+mod trace;
 
 use std::process::ExitCode;
 

@@ -8,16 +8,38 @@ use crate::files;
 pub struct Arguments {
     #[command(flatten)]
     subject: Subject<false>,
-    /// Where to write; `-` is the standard output [default: beside the source]
+    /// Where to write; `-` is the standard output [default: a binary goes beside the source, and
+    /// text to the standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// What to write
+    #[arg(long, value_enum, value_name = "WHAT", default_value = "binary")]
+    emit: Product,
 }
 
-pub fn build(Arguments { subject, output }: &Arguments) -> Result<Exit, Failure> {
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Product {
+    Binary,
+    Asm,
+    Listing,
+    Symbols,
+}
+
+pub fn build(Arguments { subject, output, emit }: &Arguments) -> Result<Exit, Failure> {
     let program = subject.open(|loader, file| loader.source_file(file))?;
-    let suffix = program.machine().about().binary_suffixes[0];
-    let output = output.clone().unwrap_or_else(|| subject.file.with_extension(suffix));
+    let output = output.clone().unwrap_or_else(|| match emit {
+        Product::Binary => {
+            subject.file.with_extension(program.machine().about().binary_suffixes[0])
+        }
+        _ => "-".into(),
+    });
     files::check_output(&output, &subject.file)?;
-    files::write(&output, program.binary())?;
+    let bytes = match emit {
+        Product::Binary => program.binary().to_vec(),
+        Product::Asm => program.disassemble().into(),
+        Product::Listing => program.listing().into(),
+        Product::Symbols => program.symbols().into(),
+    };
+    files::write(&output, &bytes)?;
     Ok(Exit::Success)
 }

@@ -1,15 +1,17 @@
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use smalliron_vm::assembler::{parse_number, parse_size};
-use smalliron_vm::core::Screen;
-use smalliron_vm::{Engine, Host, Limit, Limits, Report, Stop, Vm};
+use smalliron_vm::{Engine, Limit, Limits, Report, Stop, Vm};
 
 use crate::cli::Subject;
 use crate::failure::{Exit, Failure, say};
-use crate::files;
+use crate::pace::{Pace, parse_frequency};
 use crate::state::{self, Dump};
-use crate::stdio::Stdio;
+use crate::terminal::Stdio;
+use crate::trace::Trace;
+use crate::{files, screenshot};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -34,8 +36,21 @@ pub struct Arguments {
     #[arg(long, value_name = "ADDRESS:LENGTH", requires = "state")]
     dump: Vec<Dump>,
     /// Say how many instructions ran, how fast, and how many as native code
-    #[arg(long)]
+    #[arg(long, help_heading = "Watching")]
     stats: bool,
+    /// Show each instruction and what it changes, on stderr
+    #[arg(long, help_heading = "Watching")]
+    trace: bool,
+    /// Run this many instructions a second, such as 500 or 2M
+    #[arg(long, value_name = "HZ", value_parser = parse_frequency, help_heading = "Watching")]
+    clock: Option<f64>,
+    /// Wait this long before each instruction
+    #[arg(long, value_name = "MS", value_parser = parse_number, help_heading = "Watching")]
+    #[arg(conflicts_with = "clock")]
+    delay: Option<u64>,
+    /// Save the screens as they are when the program stops
+    #[arg(long, value_name = "FILE.png", help_heading = "Watching")]
+    screenshot: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -53,16 +68,11 @@ fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
 
 pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     let mut vm = start(arguments)?;
-    let (mut stdio, started) = (Stdio::new(), Instant::now());
-    let stop = loop {
-        match vm.run(&mut stdio) {
-            Stop::NeedsInput | Stop::Breakpoint | Stop::Frame if !stdio.is_over() => {}
-            Stop::NeedsInput | Stop::Breakpoint | Stop::Frame => break Stop::Paused,
-            stop => break stop,
-        }
-    };
-    let _ = stdio.write(Screen::transcribe(&vm.inspect().screens()).as_bytes());
-    let streams = stdio.finish(stop != Stop::Halted || arguments.stats);
+    // A trace and a picture cannot share one terminal.
+    let mut stdio = Stdio::new(!(arguments.trace && io::stderr().is_terminal()));
+    let started = Instant::now();
+    let stop = drive(&mut vm, &mut stdio, arguments);
+    let streams = stdio.finish(&vm, stop != Stop::Halted || arguments.stats);
     // A run that only its streams have ended has nothing of its own to report.
     if stop != Stop::Halted && (stop != Stop::Paused || streams.is_ok()) {
         let report = flag_behind(&stop).into_iter().fold(vm.report(&stop), Report::with_note);
@@ -77,6 +87,9 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
             format!("{}\n", state::to_json(&vm, &stop, &arguments.dump)).as_bytes(),
         )?;
     }
+    if let Some(path) = &arguments.screenshot {
+        files::write(path, &screenshot::png(&vm.inspect().screens())?)?;
+    }
     let trouble = streams.err().map(|failure| failure.report());
     Ok(match stop {
         Stop::Faulted(_) => Exit::Faulted,
@@ -86,10 +99,33 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     })
 }
 
+/// Runs until the program, a limit or the user ends it.
+fn drive(vm: &mut Vm, stdio: &mut Stdio, arguments: &Arguments) -> Stop {
+    let by_delay = arguments.delay.filter(|&delay| delay > 0).map(|delay| 1e3 / delay as f64);
+    let mut pace = arguments.clock.or(by_delay).map(Pace::new);
+    let mut trace = arguments.trace.then(Trace::new);
+    stdio.show(vm, false);
+    while !stdio.is_over() {
+        let fuel = pace.as_mut().map_or(u64::MAX, |pace| pace.steps_due(vm.steps()));
+        let stop = match &mut trace {
+            Some(trace) => trace.run(vm, stdio, fuel),
+            None => vm.run_for(stdio, fuel),
+        };
+        match stop {
+            Stop::Halted | Stop::Faulted(_) | Stop::Limit(_) => return stop,
+            _ => stdio.show(vm, stop == Stop::Frame),
+        }
+        if let Some(pace) = &pace {
+            stdio.nap(pace.time_to_wait(vm.steps()));
+        }
+    }
+    Stop::Paused
+}
+
 /// Checks all that can be checked, and sets the machine up.
 fn start(arguments: &Arguments) -> Result<Vm, Failure> {
     let Arguments { subject, max_steps, timeout, max_output, .. } = arguments;
-    if let Some(path) = &arguments.state {
+    for path in arguments.state.iter().chain(&arguments.screenshot) {
         files::check_output(path, &subject.file)?;
     }
     let mut vm = subject.open(|loader, file| loader.file(file))?.start()?;

@@ -73,7 +73,9 @@ impl DebugInfo {
     /// The nearest label at or before `offset`, and its own offset; `None` outside the code. Of
     /// several at one place it gives the last, which stands closest to the instruction.
     pub fn label_before(&self, offset: u64) -> Option<(&str, u64)> {
-        self.statement_at(offset)?;
+        if !self.statements.is_empty() {
+            self.statement_at(offset)?;
+        }
         let count = self.labels.partition_point(|&(_, label)| label <= offset);
         self.labels[..count].last().map(|(name, offset)| (&**name, *offset))
     }

@@ -2,6 +2,7 @@
 //! back to source, and the [`Toolchain`] trait through which the tools reach them.
 
 mod debug_info;
+mod listing;
 mod number;
 mod options;
 mod symbols;
@@ -26,11 +27,4 @@ pub struct Assembly {
     pub debug: DebugInfo,
     /// What looked wrong but did not stop the build.
     pub warnings: Diagnostics,
-}
-
-/// A binary whose source is not known.
-impl From<Vec<u8>> for Assembly {
-    fn from(bytes: Vec<u8>) -> Assembly {
-        Assembly { bytes, debug: DebugInfo::default(), warnings: Diagnostics::default() }
-    }
 }

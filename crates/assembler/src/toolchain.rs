@@ -53,6 +53,16 @@ pub trait Image: Send + Sync {
     /// A machine that waits at the program's first instruction.
     fn boot(&self) -> Result<Box<dyn Run>, Refusal>;
 
+    /// What looks wrong in the binary, though it can be run.
+    fn warnings(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The labels that the binary itself holds, with their addresses.
+    fn labels(&self) -> Vec<(String, u64)> {
+        Vec::new()
+    }
+
     /// A source that builds to `file`, the binary that this was opened from, with no options.
     fn disassemble(&self, file: &[u8]) -> String;
 }

@@ -13,10 +13,10 @@ pub trait Host {
         Input::End
     }
 
-    /// Whether a person is typing the input. If so, a device that merely watches for keys does not
-    /// wait for one, and [`read`](Self::read) should answer at once.
-    fn is_interactive(&self) -> bool {
-        false
+    /// If a person is typing the input: the keys pressed since the last call, at once. A device
+    /// that watches for keys takes these, where otherwise it would wait for [`read`](Self::read).
+    fn read_keys(&mut self) -> Option<Vec<u8>> {
+        None
     }
 
     /// The program asks to be slowed down for people to watch. No result depends on it.

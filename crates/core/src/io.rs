@@ -47,9 +47,9 @@ impl<'a> Io<'a> {
         }
     }
 
-    /// As [`Host::is_interactive`].
-    pub fn is_interactive(&self) -> bool {
-        self.host.is_interactive()
+    /// As [`Host::read_keys`].
+    pub fn read_keys(&mut self) -> Option<Vec<u8>> {
+        self.host.read_keys()
     }
 
     /// Asks the host to let time pass, though not beyond the time limit.

@@ -40,6 +40,9 @@ pub trait GuestCode {
     /// Registers whose values the region may take as constants.
     fn modes(&self) -> &[(Reg, u64)];
 
+    /// Whether accesses to `space` may well be for a window in it.
+    fn has_window(&self, space: Space) -> bool;
+
     /// Whether stores to `space` have to look at its guards.
     fn is_guarded(&self, space: Space) -> bool;
 }

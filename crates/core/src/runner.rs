@@ -14,6 +14,10 @@ pub trait Run: Send {
     /// Runs until something stops the machine, or for exactly `fuel` instructions.
     fn run(&mut self, host: &mut dyn Host, fuel: u64) -> Stop;
 
+    /// Runs one instruction, and shows `observer` the machine just before: after entering an
+    /// interrupt, if one is due.
+    fn step(&mut self, host: &mut dyn Host, observer: &mut dyn FnMut(&dyn Inspect)) -> Stop;
+
     /// Chooses the engine from now on. Results do not depend on it.
     fn set_tiering(&mut self, tiering: Tiering);
 
@@ -73,11 +77,17 @@ impl<M: Machine> Runner<M> {
     }
 
     /// Runs until the step count is `last_step`.
-    fn run_to(&mut self, last_step: u64, io: &mut Io) -> Result<(), Stop> {
+    fn run_to(
+        &mut self,
+        last_step: u64,
+        io: &mut Io,
+        observer: &mut dyn FnMut(&dyn Inspect),
+    ) -> Result<(), Stop> {
         io.check_deadline()?;
         while self.statistics.steps < last_step {
             io.poll_if_due()?;
             let horizon = self.machine.prepare(io)?.clamp(1, POLL_INTERVAL);
+            observer(&self.machine);
             let before = self.statistics.steps;
             let outcome = self.advance(horizon.min(last_step - before), io);
             self.machine.elapse(self.statistics.steps - before);
@@ -111,10 +121,13 @@ impl<M: Machine> Runner<M> {
     fn is_starved(&mut self) -> bool {
         self.machine.processor().state.take_starved()
     }
-}
 
-impl<M: Machine> Run for Runner<M> {
-    fn run(&mut self, host: &mut dyn Host, fuel: u64) -> Stop {
+    fn run_observed(
+        &mut self,
+        host: &mut dyn Host,
+        fuel: u64,
+        observer: &mut dyn FnMut(&dyn Inspect),
+    ) -> Stop {
         if let Some(end) = &self.end {
             return end.clone();
         }
@@ -126,7 +139,7 @@ impl<M: Machine> Run for Runner<M> {
         let last_step = self.statistics.steps.saturating_add(fuel).min(step_limit);
 
         let mut io = Io::new(host, deadline, output_left);
-        let outcome = self.run_to(last_step, &mut io);
+        let outcome = self.run_to(last_step, &mut io, observer);
         self.statistics.output += output_left - io.output_left;
         self.machine.processor().rest();
         match outcome {
@@ -135,6 +148,16 @@ impl<M: Machine> Run for Runner<M> {
             Err(end @ (Stop::Halted | Stop::Faulted(_))) => self.end.insert(end).clone(),
             Err(stop) => stop,
         }
+    }
+}
+
+impl<M: Machine> Run for Runner<M> {
+    fn run(&mut self, host: &mut dyn Host, fuel: u64) -> Stop {
+        self.run_observed(host, fuel, &mut |_| {})
+    }
+
+    fn step(&mut self, host: &mut dyn Host, observer: &mut dyn FnMut(&dyn Inspect)) -> Stop {
+        self.run_observed(host, 1, observer)
     }
 
     fn set_tiering(&mut self, tiering: Tiering) {

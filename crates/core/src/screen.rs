@@ -46,6 +46,11 @@ impl<T> Grid<T> {
         self.items.len() / self.columns
     }
 
+    /// The row with that number, which must be below the height.
+    pub fn row(&self, number: usize) -> &[T] {
+        &self.items[number * self.columns..][..self.columns]
+    }
+
     /// The rows, from the top.
     pub fn rows(&self) -> impl Iterator<Item = &[T]> {
         self.items.chunks_exact(self.columns)

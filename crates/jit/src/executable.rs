@@ -5,13 +5,15 @@ use std::sync::{Mutex, PoisonError};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, ModuleError, default_libcall_names};
+use smalliron_core::State;
 use smalliron_core::native::{Exit, NativeCode};
-use smalliron_core::{State, Width};
 
 use crate::frame::{BAILED, Frame, SpaceView};
 use crate::lower::{Lowered, SpaceUse};
 
 const PAGE: usize = 4096;
+/// Merged checks take it that addresses which are in bounds are nowhere near wrapping.
+const HIGHEST_WINDOW: u64 = u64::MAX - (1 << 48);
 
 type Code = unsafe extern "C" fn(registers: *mut u64, frame: *mut Frame, entry: u64);
 
@@ -37,7 +39,7 @@ impl From<ModuleError> for BuildError {
 /// A region's machine code, freed when this is dropped.
 pub struct Executable {
     code: Code,
-    spaces: [SpaceUse; State::SPACES],
+    spaces: [Option<SpaceUse>; State::SPACES],
     size: usize,
     _memory: CodeMemory,
 }
@@ -85,20 +87,19 @@ impl Executable {
 
 impl NativeCode for Executable {
     fn enter(&self, entry: usize, state: &mut State, fuel: u64) -> Exit {
-        let unused =
-            SpaceView { bytes: std::ptr::null_mut(), guards: std::ptr::null(), limits: [0; 4] };
-        let spaces = [unused; State::SPACES];
-        let mut frame = Frame { fuel, pc: state.pc, from: BAILED, spaces };
-        let views = frame.spaces.iter_mut().zip(&mut state.spaces).zip(self.spaces);
-        for ((view, memory), usage) in views.filter(|&(_, usage)| usage != SpaceUse::None) {
-            let raw = memory.raw();
-            let mut length = raw.bytes.len();
-            if usage == SpaceUse::Guarded {
-                length = length.min(raw.guards.len());
+        let (spaces, windows) =
+            ([SpaceView::EMPTY; State::SPACES], [SpaceView::EMPTY; State::SPACES]);
+        let window_bases = [0; State::SPACES];
+        let mut frame = Frame { fuel, pc: state.pc, from: BAILED, spaces, windows, window_bases };
+        for (index, memory) in state.spaces.iter_mut().enumerate() {
+            let Some(usage) = self.spaces[index] else { continue };
+            frame.spaces[index] = SpaceView::new(memory.raw(), usage.guarded);
+            if let Some((base, raw)) = usage.windowed.then(|| memory.raw_window()).flatten()
+                && base < HIGHEST_WINDOW
+            {
+                frame.windows[index] = SpaceView::new(raw, usage.guarded);
+                frame.window_bases[index] = base;
             }
-            let (bytes, guards) = (raw.bytes.as_mut_ptr(), raw.guards.as_ptr());
-            let limits = Width::ALL.map(|width| (length as u64 + 1).saturating_sub(width.bytes()));
-            *view = SpaceView { bytes, guards, limits };
         }
         // SAFETY: the code touches only these:
         // - the frame;

@@ -1,6 +1,6 @@
 //! The record through which Rust and generated code talk.
 
-use smalliron_core::State;
+use smalliron_core::{RawMemory, State, Width};
 
 /// [`Frame::from`] when the code has bailed. No instruction lies there, as none could end.
 pub const BAILED: u64 = u64::MAX;
@@ -14,6 +14,9 @@ pub struct Frame {
     /// Out: the last instruction's address, or [`BAILED`].
     pub from: u64,
     pub spaces: [SpaceView; State::SPACES],
+    /// The first window of each space, and the guest address where it begins.
+    pub windows: [SpaceView; State::SPACES],
+    pub window_bases: [u64; State::SPACES],
 }
 
 /// One memory's buffers.
@@ -25,4 +28,16 @@ pub struct SpaceView {
     pub guards: *const u8,
     /// For each [`Width`](smalliron_core::Width), the first address where that many do not fit.
     pub limits: [u64; 4],
+}
+
+impl SpaceView {
+    /// No access fits in this.
+    pub const EMPTY: SpaceView =
+        SpaceView { bytes: std::ptr::null_mut(), guards: std::ptr::null(), limits: [0; 4] };
+
+    pub fn new(raw: RawMemory, guarded: bool) -> SpaceView {
+        let length = if guarded { raw.bytes.len().min(raw.guards.len()) } else { raw.bytes.len() };
+        let limits = Width::ALL.map(|width| (length as u64 + 1).saturating_sub(width.bytes()));
+        SpaceView { bytes: raw.bytes.as_mut_ptr(), guards: raw.guards.as_ptr(), limits }
+    }
 }

@@ -48,7 +48,7 @@ impl Compiler for Cranelift {
         let plan = Plan::new(code, root, eager)?;
         let trees = tree::grow_all(&plan, code);
         let boundaries = boundary::choose(&plan, &trees);
-        let lowered = lower::lower(isa.as_ref(), &plan, &trees, &boundaries);
+        let lowered = lower::lower(isa.as_ref(), code, &plan, &trees, &boundaries);
         let executable = match Executable::new(isa, lowered) {
             Ok(executable) => executable,
             Err(BuildError::Memory) => {

@@ -53,6 +53,10 @@ impl GuestCode for OneInstruction {
         &[]
     }
 
+    fn has_window(&self, _: Space) -> bool {
+        false
+    }
+
     fn is_guarded(&self, _: Space) -> bool {
         false
     }

@@ -1,13 +1,25 @@
 //! Telling what a file is.
 
+use std::cmp::Reverse;
 use std::path::Path;
 
 use smalliron_assembler::{Options, Toolchain};
-use smalliron_source::is_text;
+use smalliron_source::{SourceFile, is_text};
 
 use crate::Error;
 
 type Machine = &'static dyn Toolchain;
+
+/// How many lines of a source are looked at to tell its machine.
+const LINES_SAMPLED: usize = 20_000;
+
+/// A machine that a source may be for.
+#[derive(Clone, Copy)]
+pub struct Suspect {
+    pub machine: Machine,
+    /// How much its lines look like the machine's, and whether its name does.
+    evidence: (u32, bool),
+}
 
 fn has_suffix(name: &str, suffixes: &[&str]) -> bool {
     let suffix = Path::new(name).extension();
@@ -23,8 +35,27 @@ pub fn is_source(machines: &[Machine], name: &str, file: &[u8], options: &Option
             && is_text(file)
 }
 
-pub fn machine_of_source(machines: &[Machine], name: &str) -> Result<Machine, Error> {
-    choose(machines, name, &[&|machine| has_suffix(name, machine.about().source_suffixes)])
+/// The machines that a source may be for, the likeliest first: those that it looks at least half
+/// as much like as it does any.
+pub fn machines_of_source(machines: &[Machine], source: &SourceFile) -> Vec<Suspect> {
+    let suspect = |&machine: &Machine| {
+        let lines = source.lines().map(|(_, line)| line).filter(|line| !line.trim().is_empty());
+        let sample = lines.take(if machines.len() > 1 { LINES_SAMPLED } else { 0 });
+        let resemblance = sample.map(|line| machine.resemblance(line)).sum();
+        let is_named = has_suffix(source.name(), machine.about().source_suffixes);
+        Suspect { machine, evidence: (resemblance, is_named) }
+    };
+    let mut suspects: Vec<Suspect> = machines.iter().map(suspect).collect();
+    suspects.sort_by_key(|suspect| Reverse(suspect.evidence));
+    let best = suspects.first().map_or(0, |suspect| suspect.evidence.0);
+    suspects.retain(|suspect| 2 * suspect.evidence.0 >= best);
+    suspects
+}
+
+/// Fails if other suspects are just as likely as the first.
+pub fn check_certain(name: &str, suspects: &[Suspect]) -> Result<(), Error> {
+    let tied = suspects.iter().filter(|suspect| suspect.evidence == suspects[0].evidence);
+    choose(&tied.map(|suspect| suspect.machine).collect::<Vec<_>>(), name, &[]).map(drop)
 }
 
 pub fn machine_of_binary(

@@ -3,8 +3,8 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use smalliron_assembler::{Options, Toolchain};
-use smalliron_source::SourceFile;
+use smalliron_assembler::{Assembly, DebugInfo, Options, Toolchain};
+use smalliron_source::{Diagnostics, SourceFile};
 
 use crate::{Error, MACHINES, Program, detect};
 
@@ -80,17 +80,34 @@ impl Loader {
         let machine = detect::machine_of_binary(self.machines(), name, &bytes, &self.options)?;
         self.check_options(machine)?;
         let image = machine.open(&bytes, &self.options).map_err(|why| Error::refused(name, why))?;
-        Ok(Program::new(name, machine, bytes.into(), image))
+        let labels = image.labels();
+        let debug = DebugInfo::new(Vec::new(), labels.iter().map(|(name, at)| (&**name, *at)));
+        let assembly = Assembly { bytes, debug, warnings: Diagnostics::default() };
+        Ok(Program::new(name, machine, assembly, image, None))
     }
 
+    /// A source is for the likeliest machine that builds it. If none does, its mistakes are those
+    /// that the likeliest finds.
     fn build(&self, source: SourceFile) -> Result<Program, Error> {
         let source = Arc::new(source);
-        let name = source.name();
-        let machine = detect::machine_of_source(self.machines(), name)?;
+        let suspects = detect::machines_of_source(self.machines(), &source);
+        let attempts = suspects.into_iter().map(|it| (it, self.build_for(it.machine, &source)));
+        let (built, refused): (Vec<_>, Vec<_>) = attempts.partition(|(_, result)| result.is_ok());
+        let (suspects, mut results): (Vec<_>, Vec<_>) =
+            if built.is_empty() { refused } else { built }.into_iter().unzip();
+        detect::check_certain(source.name(), &suspects)?;
+        results.swap_remove(0)
+    }
+
+    fn build_for(
+        &self,
+        machine: &'static dyn Toolchain,
+        source: &Arc<SourceFile>,
+    ) -> Result<Program, Error> {
         self.check_options(machine)?;
-        let built = machine.build(&source, &self.options);
-        let (assembly, image) = built.map_err(|why| Error::refused(name, why))?;
-        Ok(Program::new(name, machine, assembly, image))
+        let built = machine.build(source, &self.options);
+        let (assembly, image) = built.map_err(|why| Error::refused(source.name(), why))?;
+        Ok(Program::new(source.name(), machine, assembly, image, Some(Arc::clone(source))))
     }
 
     fn machines(&self) -> &[&'static dyn Toolchain] {

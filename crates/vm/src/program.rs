@@ -3,7 +3,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use smalliron_assembler::{Assembly, DebugInfo, Image, Toolchain};
-use smalliron_source::Diagnostics;
+use smalliron_source::{Diagnostics, SourceFile};
 
 use crate::{Error, Loader, Vm};
 
@@ -16,6 +16,7 @@ struct Parts {
     machine: &'static dyn Toolchain,
     assembly: Assembly,
     image: Box<dyn Image>,
+    source: Option<Arc<SourceFile>>,
 }
 
 impl Program {
@@ -24,8 +25,9 @@ impl Program {
         machine: &'static dyn Toolchain,
         assembly: Assembly,
         image: Box<dyn Image>,
+        source: Option<Arc<SourceFile>>,
     ) -> Program {
-        Program(Arc::new(Parts { name: name.into(), machine, assembly, image }))
+        Program(Arc::new(Parts { name: name.into(), machine, assembly, image, source }))
     }
 
     /// Builds a source. For options, use a [`Loader`].
@@ -64,7 +66,27 @@ impl Program {
         &self.0.assembly.warnings
     }
 
-    /// Labels and source lines; empty if it came as a binary.
+    /// What looks wrong in the binary, though it can be run.
+    pub fn binary_warnings(&self) -> Vec<String> {
+        self.0.image.warnings()
+    }
+
+    /// The source, unless it came as a binary.
+    pub fn source(&self) -> Option<&Arc<SourceFile>> {
+        self.0.source.as_ref()
+    }
+
+    /// The source beside the addresses and bytes that it became; empty if it came as a binary.
+    pub fn listing(&self) -> String {
+        self.source().map(|source| self.0.assembly.listing(source)).unwrap_or_default()
+    }
+
+    /// The labels and their values, a line each.
+    pub fn symbols(&self) -> String {
+        self.0.assembly.symbols()
+    }
+
+    /// Labels and source lines. A binary has at most labels.
     pub fn debug_info(&self) -> &DebugInfo {
         &self.0.assembly.debug
     }

@@ -57,6 +57,12 @@ impl Vm {
         self.run.run(host, fuel)
     }
 
+    /// Runs one instruction, and shows `observer` the machine just before: after entering an
+    /// interrupt, if one is due.
+    pub fn step(&mut self, host: &mut dyn Host, mut observer: impl FnMut(&dyn Inspect)) -> Stop {
+        self.run.step(host, &mut observer)
+    }
+
     /// The program in it.
     pub fn program(&self) -> &Program {
         &self.program

@@ -69,6 +69,10 @@ impl<I: InstructionSet> GuestCode for View<'_, I> {
         &self.modes
     }
 
+    fn has_window(&self, space: Space) -> bool {
+        self.state[space].has_windows()
+    }
+
     fn is_guarded(&self, space: Space) -> bool {
         I::CODE_SPACE == Some(space)
     }

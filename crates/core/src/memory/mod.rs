@@ -178,15 +178,32 @@ impl Memory {
         RawMemory { bytes: &mut self.bytes, guards: &self.guards.shadow }
     }
 
+    /// The first window's address and buffers, for compiled code. It has as many guards as bytes.
+    pub fn raw_window(&mut self) -> Option<(u64, RawMemory<'_>)> {
+        let (base, window) = self.windows.first_mut().filter(|(base, _)| *base >= self.size)?;
+        window.cast_shadow()?;
+        Some((*base, window.raw()))
+    }
+
+    /// Whether anything is mapped in.
+    pub fn has_windows(&self) -> bool {
+        !self.windows.is_empty()
+    }
+
+    fn cast_shadow(&mut self) -> Option<()> {
+        if self.guards.shadow.len() < self.bytes.len() {
+            self.guards.shadow = self.guards.shadow.grown(self.bytes.len())?;
+        }
+        Some(())
+    }
+
     /// Asks to hear of the next write to any of these bytes. Says whether that is news for any of
     /// them, or gives `None` if they cannot be guarded.
     pub(crate) fn guard(&mut self, range: Range<u64>) -> Option<bool> {
         let length = range.end.checked_sub(range.start).filter(|&length| length > 0)?;
         self.contains(range.start, length).then_some(())?;
         let range = self.reach(range.start, length).ok()?.1;
-        if self.guards.shadow.is_empty() {
-            self.guards.shadow = self.guards.shadow.grown(self.bytes.len())?;
-        }
+        self.cast_shadow()?;
         Some(self.guards.raise(range))
     }
 

@@ -6,6 +6,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, Endianness, InstBuilder, MemFlagsData};
 use cranelift_frontend::FunctionBuilder;
+use smalliron_core::native::GuestCode;
 use smalliron_core::{State, Width};
 
 use super::Emitter;
@@ -14,53 +15,66 @@ use crate::frame::{Frame, SpaceView};
 use crate::tree::{Extent, Place, Step, Trees};
 use crate::values::Value;
 
-/// What a region needs of one memory.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum SpaceUse {
-    #[default]
-    None,
-    Bytes,
-    /// Its bytes and their guards.
-    Guarded,
+/// What a region needs of a memory that it uses, beyond its bytes.
+#[derive(Clone, Copy, Debug)]
+pub struct SpaceUse {
+    pub guarded: bool,
+    pub windowed: bool,
 }
 
 /// The memories, as the function's first block has unpacked them.
-pub struct Spaces([Option<OpenSpace>; State::SPACES]);
+pub struct Spaces {
+    frame: ir::Value,
+    open: [Option<(SpaceUse, View)>; State::SPACES],
+}
 
+/// A [`SpaceView`] that has been loaded.
 #[derive(Clone, Copy)]
-struct OpenSpace {
-    usage: SpaceUse,
-    bytes: ir::Value,
-    guards: ir::Value,
+struct View {
+    buffers: Buffers,
     limits: [ir::Value; 4],
 }
 
+/// What to add to a guest address to find its byte, and its guard.
+#[derive(Clone, Copy)]
+pub struct Buffers {
+    bytes: ir::Value,
+    guards: ir::Value,
+}
+
 impl Spaces {
-    pub fn open(builder: &mut FunctionBuilder, frame: ir::Value, trees: &Trees) -> Spaces {
-        let mut uses = [SpaceUse::None; State::SPACES];
+    pub fn open(
+        builder: &mut FunctionBuilder,
+        frame: ir::Value,
+        code: &dyn GuestCode,
+        trees: &Trees,
+    ) -> Spaces {
+        let mut uses = [None; State::SPACES];
         let segments = trees.values().flat_map(|tree| tree.blocks()).flat_map(|it| &it.segments);
         for step in segments.flat_map(|segment| &segment.steps) {
-            let (space, usage) = match step {
-                Step::InBounds(extent) => (extent.space, SpaceUse::Bytes),
-                Step::Unguarded(extents) => (extents[0].space, SpaceUse::Guarded),
+            let (space, guarded) = match step {
+                Step::InBounds(extent) => (extent.space, false),
+                Step::Unguarded(extents) => (extents[0].space, true),
                 Step::BailIf(_) | Step::Load(..) => continue,
             };
-            uses[space.index()] = uses[space.index()].max(usage);
+            let windowed = code.has_window(space);
+            uses[space.index()].get_or_insert(SpaceUse { guarded, windowed }).guarded |= guarded;
         }
-        Spaces(std::array::from_fn(|index| {
-            let usage = uses[index];
-            (usage != SpaceUse::None).then(|| OpenSpace::new(builder, frame, index, usage))
-        }))
+        let open = |index: usize| {
+            Some((uses[index]?, View::load(builder, frame, offset_of!(Frame, spaces), index)))
+        };
+        Spaces { frame, open: std::array::from_fn(open) }
     }
 
-    pub fn uses(&self) -> [SpaceUse; State::SPACES] {
-        self.0.map(|open| open.map_or(SpaceUse::None, |open| open.usage))
+    pub fn uses(&self) -> [Option<SpaceUse>; State::SPACES] {
+        self.open.map(|open| Some(open?.0))
     }
 }
 
-impl OpenSpace {
-    fn new(builder: &mut FunctionBuilder, frame: ir::Value, index: usize, usage: SpaceUse) -> Self {
-        let view = offset_of!(Frame, spaces) + index * size_of::<SpaceView>();
+impl View {
+    /// Loads element `index` of the array of views that lies at `array` in the frame.
+    fn load(builder: &mut FunctionBuilder, frame: ir::Value, array: usize, index: usize) -> View {
+        let view = array + index * size_of::<SpaceView>();
         let mut field = |offset: usize| {
             builder.ins().load(I64, MemFlagsData::trusted(), frame, (view + offset) as i32)
         };
@@ -68,8 +82,10 @@ impl OpenSpace {
         let guards = field(offset_of!(SpaceView, guards));
         let limit =
             |width: Width| offset_of!(SpaceView, limits) + width as usize * size_of::<u64>();
-        let limits = Width::ALL.map(|width| field(limit(width)));
-        OpenSpace { usage, bytes, guards, limits }
+        View {
+            buffers: Buffers { bytes, guards },
+            limits: Width::ALL.map(|width| field(limit(width))),
+        }
     }
 }
 
@@ -85,32 +101,61 @@ fn ends(extent: &Extent) -> (Width, i64, i64) {
 }
 
 impl Emitter<'_, '_> {
-    fn space(&self, extent: &Extent) -> OpenSpace {
-        self.region.spaces.0[extent.space.index()].expect("every checked space has been opened")
+    pub(super) fn check_bounds(&mut self, extent: &Extent, bail: ir::Block) {
+        let open = self.region.spaces.open[extent.space.index()];
+        let (usage, view) = open.expect("every checked space has been opened");
+        let base = self.typed(extent.base, I64);
+        let may_be_huge = self.values.possible_bits(extent.base) >= 1 << 63;
+        if !usage.windowed {
+            self.check_ends(extent, base, may_be_huge, view, bail);
+            return self.checked.push((extent.clone(), view.buffers));
+        }
+        let (try_window, found) = (self.cold_block(), self.continuation());
+        let [bytes, guards] = [(); 2].map(|()| self.region.builder.append_block_param(found, I64));
+        self.check_ends(extent, base, may_be_huge, view, try_window);
+        self.ins().jump(found, &[view.buffers.bytes.into(), view.buffers.guards.into()]);
+
+        self.region.builder.switch_to_block(try_window);
+        let (frame, index) = (self.region.spaces.frame, extent.space.index());
+        let window = View::load(&mut self.region.builder, frame, offset_of!(Frame, windows), index);
+        let start = offset_of!(Frame, window_bases) + index * size_of::<u64>();
+        let start = self.ins().load(I64, MemFlagsData::trusted(), frame, start as i32);
+        let within = self.ins().isub(base, start);
+        self.check_ends(extent, within, true, window, bail);
+        let buffers = [window.buffers.bytes, window.buffers.guards];
+        let buffers = buffers.map(|buffer| self.ins().isub(buffer, start).into());
+        self.ins().jump(found, &buffers);
+
+        self.region.builder.switch_to_block(found);
+        self.checked.push((extent.clone(), Buffers { bytes, guards }));
     }
 
-    /// If both ends of an extent are in the buffer, so is all between them: the extent is far too
+    /// If both ends of an extent are in a buffer, so is all between them: the extent is far too
     /// short to wrap all the way round.
-    pub(super) fn check_bounds(&mut self, extent: &Extent, bail: ir::Block) {
+    fn check_ends(
+        &mut self,
+        extent: &Extent,
+        base: ir::Value,
+        may_be_huge: bool,
+        view: View,
+        outside: ir::Block,
+    ) {
         let (width, first, last) = ends(extent);
-        let (base, limits) = (self.typed(extent.base, I64), self.space(extent).limits);
-        // Where the base cannot be huge, the first end cannot have wrapped.
-        let cannot_wrap = first >= 0 && self.values.possible_bits(extent.base) < 1 << 63;
-        let offsets = if first == last || cannot_wrap { &[last][..] } else { &[first, last] };
+        let may_wrap = may_be_huge || first < 0;
+        let offsets = if first != last && may_wrap { &[first, last][..] } else { &[last] };
         for &offset in offsets {
             let offset = self.constant(I64, offset.cast_unsigned());
             let address = self.ins().iadd(base, offset);
-            let limit = limits[width as usize];
-            let outside = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, address, limit);
-            self.bail_if(outside, bail);
+            let limit = view.limits[width as usize];
+            let beyond = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, address, limit);
+            self.bail_if(beyond, outside);
         }
-        self.checked.push(extent.clone());
     }
 
     pub(super) fn check_guards(&mut self, extents: &[Extent], bail: ir::Block) {
         for extent in extents {
             let (width, first, last) = ends(extent);
-            let base = self.host_address(extent, self.space(extent).guards);
+            let base = self.host_address(extent, |buffers| buffers.guards);
             let mut any = None;
             for offset in (first..last).step_by(width.bytes() as usize).chain([last]) {
                 let guards = self.ins().load(int_type(width), guest_flags(), base, offset as i32);
@@ -126,7 +171,7 @@ impl Emitter<'_, '_> {
         let load = self.loads.iter().find(|(loaded, _)| *loaded == value);
         let &(_, place) = load.expect("a load's step comes before every use of its value");
         let extent = place.extent();
-        let base = self.host_address(&extent, self.space(&extent).bytes);
+        let base = self.host_address(&extent, |buffers| buffers.bytes);
         let offset = place.address.offset as i32;
         self.ins().load(int_type(place.width), guest_flags(), base, offset)
     }
@@ -144,14 +189,18 @@ impl Emitter<'_, '_> {
         if self.type_of(stored).bits() != ty.bits() {
             stored = self.typed(value, ty);
         }
-        let base = self.host_address(&extent, self.space(&extent).bytes);
+        let base = self.host_address(&extent, |buffers| buffers.bytes);
         self.ins().store(guest_flags(), stored, base, place.address.offset as i32);
     }
 
-    /// The only way to an address in one of a memory's buffers.
-    fn host_address(&mut self, extent: &Extent, buffer: ir::Value) -> ir::Value {
-        self.region.unchecked |= !self.checked.iter().any(|checked| checked.covers(extent));
+    /// The only way to an address in one of a memory's buffers: through the check that covers it.
+    fn host_address(&mut self, extent: &Extent, buffer: fn(Buffers) -> ir::Value) -> ir::Value {
         let base = self.typed(extent.base, I64);
-        self.ins().iadd(buffer, base)
+        let Some(&(_, buffers)) = self.checked.iter().find(|(checked, _)| checked.covers(extent))
+        else {
+            self.region.unchecked = true;
+            return base;
+        };
+        self.ins().iadd(buffer(buffers), base)
     }
 }

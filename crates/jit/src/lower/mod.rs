@@ -14,10 +14,11 @@ use cranelift_codegen::ir::{self, AbiParam, InstBuilder, MemFlagsData, Signature
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use rustc_hash::FxHashMap;
+use smalliron_core::native::GuestCode;
 use smalliron_core::{Reg, State};
 
 pub use self::memory::SpaceUse;
-use self::memory::Spaces;
+use self::memory::{Buffers, Spaces};
 use crate::boundary::{Boundaries, Boundary};
 use crate::frame::Frame;
 use crate::plan::Plan;
@@ -26,13 +27,19 @@ use crate::values::{Value, Values};
 
 pub struct Lowered {
     pub function: ir::Function,
-    pub spaces: [SpaceUse; State::SPACES],
+    pub spaces: [Option<SpaceUse>; State::SPACES],
     /// Whether a bounds check was emitted ahead of every access. This does not rely on the
     /// reasoning that merged the checks, so a mistake there cannot let a guest out.
     pub all_accesses_checked: bool,
 }
 
-pub fn lower(isa: &dyn TargetIsa, plan: &Plan, trees: &Trees, boundaries: &Boundaries) -> Lowered {
+pub fn lower(
+    isa: &dyn TargetIsa,
+    code: &dyn GuestCode,
+    plan: &Plan,
+    trees: &Trees,
+    boundaries: &Boundaries,
+) -> Lowered {
     let mut signature = Signature::new(isa.default_call_conv());
     signature.params.extend([I64; 3].map(AbiParam::new));
     let mut function = ir::Function::with_name_signature(Default::default(), signature);
@@ -43,7 +50,7 @@ pub fn lower(isa: &dyn TargetIsa, plan: &Plan, trees: &Trees, boundaries: &Bound
     builder.append_block_params_for_function_params(start);
     builder.switch_to_block(start);
     let [registers, frame, entry] = [0, 1, 2].map(|index| builder.block_params(start)[index]);
-    let spaces = Spaces::open(&mut builder, frame, trees);
+    let spaces = Spaces::open(&mut builder, frame, code, trees);
     let heads = plan.heads.iter().map(|head| (*head, head_block(&mut builder, &boundaries[head])));
     let heads = heads.collect();
     let finish = builder.create_block();
@@ -163,7 +170,7 @@ struct Emitter<'r, 'a> {
     /// The keys of `computed`, oldest first.
     computed_order: Vec<Value>,
     /// The bounds checks that have been emitted on that way.
-    checked: Vec<Extent>,
+    checked: Vec<(Extent, Buffers)>,
     /// The loads on that way, whether or not they have been emitted yet.
     loads: Vec<(Value, Place)>,
 }

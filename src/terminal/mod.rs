@@ -1,0 +1,10 @@
+//! The user's side of `iron run`: streams, keys and live screens.
+
+mod keys;
+mod live;
+mod modes;
+mod reader;
+pub mod screens;
+mod stdio;
+
+pub use self::stdio::Stdio;
