@@ -3,6 +3,8 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
+use crate::{FileError, FileReply, FileRequest};
+
 /// The world outside a machine. A run depends on nothing but the program and what this returns.
 pub trait Host {
     /// Takes the program's output. `Break` pauses the run once this instruction is done.
@@ -17,6 +19,11 @@ pub trait Host {
     /// wait for one, and [`read`](Self::read) should answer at once.
     fn is_interactive(&self) -> bool {
         false
+    }
+
+    /// Does something to a file or folder that the user has lent to the program.
+    fn file(&mut self, _request: &FileRequest) -> Result<FileReply, FileError> {
+        Err(FileError::Refused)
     }
 
     /// The program asks to be slowed down for people to watch. No result depends on it.

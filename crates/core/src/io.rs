@@ -1,9 +1,11 @@
 use std::time::{Duration, Instant};
 
-use crate::{Host, Input, Limit, Stop};
+use crate::{FileAction, FileError, FileReply, FileRequest, Host, Input, Limit, Stop};
 
 /// The host is polled after this much work, in steps or bytes moved.
 pub(crate) const POLL_INTERVAL: u64 = 1 << 21;
+/// The work that finding a file counts as.
+const FILE_WORK: u64 = 1 << 12;
 
 /// A machine's side of the [`Host`], with the run's limits applied.
 pub struct Io<'a> {
@@ -50,6 +52,20 @@ impl<'a> Io<'a> {
     /// As [`Host::is_interactive`].
     pub fn is_interactive(&self) -> bool {
         self.host.is_interactive()
+    }
+
+    /// As [`Host::file`], with the work declared.
+    pub fn file(&mut self, request: &FileRequest) -> Result<FileReply, FileError> {
+        let reply = self.host.file(request);
+        self.spend(FILE_WORK);
+        self.spend(match &request.action {
+            FileAction::Read { length, .. } => *length,
+            FileAction::Write { bytes, .. } => bytes.len() as u64,
+            // Even a listing that fails may have looked at many entries.
+            FileAction::List => POLL_INTERVAL,
+            FileAction::Size | FileAction::Create | FileAction::MakeFolder => 0,
+        });
+        reply
     }
 
     /// Asks the host to let time pass, though not beyond the time limit.

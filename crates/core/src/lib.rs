@@ -12,6 +12,7 @@
 
 mod arithmetic;
 mod code;
+mod files;
 mod handler;
 mod host;
 mod interpret;
@@ -31,6 +32,9 @@ mod width;
 
 pub use arithmetic::{FloatOp, FloatUnary, IntOp, Precision};
 pub use code::SharedCode;
+pub use files::{
+    EntryKind, FileAction, FileError, FileReply, FileRequest, FolderEntry, Mount, MountKind,
+};
 pub use handler::{Handler, Specialised};
 pub use host::{Console, Host, Input};
 pub use interpret::Interpreter;
