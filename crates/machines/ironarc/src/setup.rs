@@ -1,9 +1,11 @@
 //! IronArc's options.
 
 use smalliron_assembler::{OptionError, OptionSpec, Options, Stage, parse_number, parse_size};
+use smalliron_core::Mount;
 
 use crate::asm::AssembleOptions;
-use crate::devices::{Debugger, Device, Terminal, Timer};
+use crate::devices::choice::{ChoiceError, DeviceChoice};
+use crate::machine::schedule::{Change, Schedule};
 
 /// The size of context 0 unless told otherwise.
 const DEFAULT_MEMORY: u64 = 1 << 20;
@@ -24,7 +26,15 @@ pub const OPTIONS: &[OptionSpec] = &[
     option("memory", "SIZE", Stage::Run, "bytes of memory, up to 4G (default 1M)"),
     option("load-address", "ADDRESS", Stage::Run, "where the image goes (default 0)"),
     option("stack-address", "ADDRESS", Stage::Run, "the first esp (default: after the image)"),
-    option("device", "NAME[=ARG]", Stage::Run, "attach a device: timer"),
+    option(
+        "device",
+        "NAME[=ARG]",
+        Stage::Run,
+        "attach storage=FILE, storage=mem:SIZE, timer, keyboard[=TEXT], monitor, folder=DIR \
+         or writable-folder=DIR",
+    ),
+    option("attach-at", "STEPS:NAME[=ARG]", Stage::Run, "attach a device after that many steps"),
+    option("detach-at", "STEPS:NAME", Stage::Run, "detach a device after that many steps"),
 ];
 
 /// The options, parsed.
@@ -35,6 +45,7 @@ pub struct Setup {
     pub load_address: u64,
     pub stack_address: Option<u64>,
     pub devices: Vec<DeviceChoice>,
+    pub schedule: Schedule,
 }
 
 impl Setup {
@@ -44,6 +55,10 @@ impl Setup {
             size => size.map_err(|error| error.to_string()),
         })?;
         let load_address = options.get("load-address", parse_number)?.unwrap_or(0);
+        let attach = |what: &str| DeviceChoice::parse(what).map(Change::Attach);
+        let detach = |what: &str| DeviceChoice::parse_name(what).map(Change::Detach);
+        let mut changes = options.all("attach-at", |text| timed(text, attach))?;
+        changes.extend(options.all("detach-at", |text| timed(text, detach))?);
         Ok(Setup {
             assemble: AssembleOptions {
                 format: options.get("format", str::parse)?,
@@ -53,42 +68,22 @@ impl Setup {
             load_address,
             stack_address: options.get("stack-address", parse_number)?,
             devices: options.all("device", DeviceChoice::parse)?,
+            schedule: Schedule::new(changes),
         })
     }
+
+    /// The host's files and folders that the devices need, now or later in the run.
+    pub fn mounts(&self) -> Vec<Mount> {
+        self.devices.iter().chain(self.schedule.devices()).filter_map(DeviceChoice::mount).collect()
+    }
 }
 
-/// A device that can be asked for by name.
-#[derive(Clone, Copy, Debug)]
-pub enum DeviceChoice {
-    Terminal,
-    Debugger,
-    Timer,
-}
-
-impl DeviceChoice {
-    const ALL: [DeviceChoice; 3] = [Self::Terminal, Self::Debugger, Self::Timer];
-
-    fn parse(text: &str) -> Result<DeviceChoice, String> {
-        let (name, argument) = text.split_once('=').map_or((text, None), |(a, b)| (a, Some(b)));
-        let found = Self::ALL.into_iter().find(|it| it.make().info().answers_to(name.as_bytes()));
-        match (found, argument) {
-            (Some(choice), None) => Ok(choice),
-            (Some(_), Some(_)) => Err(format!("`{name}` takes no argument")),
-            (None, _) => Err("the devices are terminal, debugger and timer".into()),
-        }
-    }
-
-    /// What to put after `--device` to get the device that programs know by that name.
-    pub fn flag_for(name: &[u8]) -> Option<String> {
-        let mut infos = Self::ALL.into_iter().map(|choice| choice.make().info());
-        infos.find(|info| info.answers_to(name)).map(|info| info.name.to_lowercase())
-    }
-
-    pub fn make(self) -> Box<dyn Device> {
-        match self {
-            Self::Terminal => Box::new(Terminal::default()),
-            Self::Debugger => Box::new(Debugger),
-            Self::Timer => Box::new(Timer::default()),
-        }
-    }
+/// Reads `STEPS:WHAT`.
+fn timed(
+    text: &str,
+    change: fn(&str) -> Result<Change, ChoiceError>,
+) -> Result<(u64, Change), ChoiceError> {
+    let (steps, what) = text.split_once(':').ok_or(ChoiceError::NoSteps)?;
+    let steps = parse_number(steps).ok().filter(|&steps| steps > 0).ok_or(ChoiceError::NoSteps)?;
+    Ok((steps, change(what)?))
 }

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use smalliron_assembler::{About, Assembly, Image, Options, Refusal, Toolchain};
-use smalliron_core::{Run, Runner, SharedCode};
+use smalliron_core::{Mount, Run, Runner, SharedCode};
 use smalliron_source::SourceFile;
 
-use crate::format::{Executable, Format, MAGIC};
+use crate::format::{Executable, Format};
 use crate::setup::{OPTIONS, Setup};
 use crate::{IronArc, IronArcIsa, asm, disasm};
 
@@ -42,7 +42,12 @@ impl Toolchain for IronArcToolchain {
 
     fn recognises(&self, file: &[u8], options: &Options) -> bool {
         let any_file_will_do = options.get("format", str::parse) == Ok(Some(Format::Raw));
-        any_file_will_do || file.starts_with(MAGIC) && Executable::parse(file, None).is_ok()
+        // A file without a header passes only if every byte of it decodes.
+        any_file_will_do || Executable::parse(file, None).is_ok()
+    }
+
+    fn resemblance(&self, line: &str) -> u32 {
+        asm::resemblance(line)
     }
 
     fn build(
@@ -83,6 +88,10 @@ impl Image for Opened {
         let too_large = DoesNotFit { length: self.executable.image.len(), load_address, memory };
         let machine = IronArc::boot(&self.executable, &self.code, &self.setup);
         Ok(Box::new(Runner::new(machine.ok_or_else(|| Refusal::binary(too_large))?)))
+    }
+
+    fn mounts(&self) -> Vec<Mount> {
+        self.setup.mounts()
     }
 
     fn disassemble(&self, file: &[u8]) -> String {

@@ -12,6 +12,7 @@ mod mistake;
 mod operand;
 mod parser;
 mod program;
+mod resemblance;
 pub(crate) mod string;
 mod survey;
 
@@ -22,6 +23,7 @@ use smalliron_source::{Diagnostics, SourceFile};
 
 use crate::format::Format;
 use parser::Parser;
+pub(crate) use resemblance::resemblance;
 use survey::Survey;
 
 /// What the command line can say about a build.

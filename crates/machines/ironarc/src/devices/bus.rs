@@ -13,6 +13,8 @@ pub(crate) struct Bus {
     pub slots: Vec<Slot>,
     /// The indices of removed devices.
     retired: BTreeSet<u16>,
+    /// No index below this is free.
+    searched: u16,
 }
 
 #[derive(Clone)]
@@ -63,6 +65,21 @@ impl Slot {
     pub fn handlers_of(&self, interrupt: &[u8]) -> impl Iterator<Item = u64> {
         self.handlers.iter().filter(|it| it.is_for(interrupt)).map(|it| it.address)
     }
+
+    fn is_listened_to(&self) -> bool {
+        let is_handled = |interrupt: &str| self.handlers_of(interrupt.as_bytes()).next().is_some();
+        self.info.counts_while_handled.is_none_or(is_handled)
+    }
+}
+
+/// Splits `Storage@4` into its name and its index.
+pub(super) fn split_index(name: &[u8]) -> (&[u8], Option<u16>) {
+    let split = || {
+        let (name, digits) = str::from_utf8(name).ok()?.rsplit_once('@')?;
+        let index = digits.parse().ok().filter(|_| !digits.starts_with('+'))?;
+        Some((name.as_bytes(), Some(index)))
+    };
+    split().unwrap_or((name, None))
 }
 
 impl Bus {
@@ -79,17 +96,26 @@ impl Bus {
     }
 
     pub fn named(&self, name: &[u8]) -> Option<&Slot> {
-        self.slots.iter().find(|slot| slot.info.answers_to(name))
+        match split_index(name) {
+            (name, None) => self.slots.iter().find(|slot| slot.info.answers_to(name)),
+            (name, Some(index)) => {
+                self.at(index).filter(|slot| slot.info.several && slot.info.answers_to(name))
+            }
+        }
     }
 
-    pub fn free_index(&self) -> Option<u16> {
-        (0..INDICES).find(|&index| self.at(index).is_none() && !self.retired.contains(&index))
+    pub fn free_index(&mut self) -> Option<u16> {
+        let is_free = |index: &u16| self.at(*index).is_none() && !self.retired.contains(index);
+        let found = (self.searched..INDICES).find(is_free);
+        self.searched = found.unwrap_or(INDICES);
+        found
     }
 
     pub fn insert(&mut self, index: u16, device: Box<dyn Device>) {
         let (Ok(position) | Err(position)) = self.position(index);
         let (info, device, handlers) = (device.info(), Some(device), Vec::new());
-        let slot = Slot { index, info, device, handlers, countdown: None, counting: false };
+        let countdown = info.first_wake.map(u64::from);
+        let slot = Slot { index, info, device, handlers, countdown, counting: false };
         self.slots.insert(position, slot);
     }
 
@@ -101,6 +127,7 @@ impl Bus {
 
     pub fn reuse_indices(&mut self) {
         self.retired.clear();
+        self.searched = 0;
     }
 
     /// Restarts or stops a device's countdown. The step in progress does not count.
@@ -111,8 +138,9 @@ impl Bus {
     }
 
     /// Decides whether the coming steps count, and says how many may run before a device is due.
+    /// Handlers change only in a `hwcall`, after which this is asked again.
     pub fn start_counting(&mut self, counted: bool) -> u64 {
-        self.slots.iter_mut().for_each(|slot| slot.counting = counted);
+        self.slots.iter_mut().for_each(|slot| slot.counting = counted && slot.is_listened_to());
         let countdowns = self.slots.iter().filter(|slot| slot.counting);
         countdowns.filter_map(|slot| slot.countdown).min().unwrap_or(u64::MAX)
     }

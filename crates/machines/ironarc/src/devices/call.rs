@@ -6,10 +6,10 @@ use std::num::NonZeroU64;
 use smalliron_core::{Io, Memory, OutOfRange, Stop, Trap, Width};
 use smalliron_source::closest;
 
+use super::choice::DeviceChoice;
 use super::{Arguments, Device, Number, find_name};
 use crate::layout::{EBP, ERP, ESP, MEMORY};
 use crate::machine::{Failure, Problem};
-use crate::setup::DeviceChoice;
 use crate::{ErrorCode, IronArc};
 
 /// Why a device's call did not complete. `?` makes one from [`OutOfRange`] and from the [`Stop`]
@@ -168,6 +168,11 @@ impl Call<'_, '_> {
         self.write(esp, bytes).map_err(|_| Trap::access(ErrorCode::STACK_OVERFLOW, esp, length))?;
         self.machine.state_mut()[ESP] = esp + length;
         Ok(())
+    }
+
+    /// Fails unless the range is within the caller's memory.
+    pub fn check(&self, address: u64, length: u64) -> Result<(), OutOfRange> {
+        self.machine.state()[MEMORY].check(address, length)
     }
 
     /// Reads the caller's memory.

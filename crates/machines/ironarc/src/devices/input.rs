@@ -4,6 +4,9 @@ use std::collections::VecDeque;
 
 use smalliron_core::{Io, Stop};
 
+/// What stands for a code unit at the end of input.
+pub(super) const END_OF_INPUT: u16 = 0xFFFF;
+
 /// A read that has to wait returns `Err`, having consumed nothing.
 #[derive(Clone, Default)]
 pub(crate) struct InputStream {

@@ -2,19 +2,31 @@
 
 pub(crate) mod bus;
 pub(crate) mod call;
+pub(crate) mod choice;
+mod folder;
 mod formatting;
+mod host_file;
 pub(crate) mod input;
+mod keyboard;
+mod monitor;
 mod number;
+mod storage;
+mod streams;
 mod system;
 mod terminal;
 mod timer;
 
 use std::any::Any;
+use std::num::NonZeroU64;
 
-use smalliron_core::Stop;
+use smalliron_core::{Memory, Mount, Screen, Stop};
 
 pub use self::call::{Call, CallError};
+pub use self::folder::Folder;
+pub use self::keyboard::Keyboard;
+pub use self::monitor::Monitor;
 pub use self::number::{Arguments, Number};
+pub use self::storage::Storage;
 pub(crate) use self::system::System;
 pub use self::terminal::Terminal;
 pub use self::timer::Timer;
@@ -33,6 +45,16 @@ pub trait Device: Any + Send + CloneDevice {
     /// Runs between two steps, when the time asked for with [`Call::wake_after`] has come.
     fn wake(&mut self, _call: &mut Call) -> Result<(), CallError> {
         Ok(())
+    }
+
+    /// What it shows, if it is a screen. Only a device with memory is asked.
+    fn screen(&self, _memory: &Memory) -> Option<Screen> {
+        None
+    }
+
+    /// The host's file or folder that it will ask for, if any.
+    fn mount(&self) -> Option<&Mount> {
+        None
     }
 }
 
@@ -63,12 +85,24 @@ pub struct DeviceInfo {
     pub(crate) interrupts: &'static [&'static str],
     /// The window's number, and the size.
     pub(crate) memory: Option<(u8, u64)>,
+    pub(crate) several: bool,
+    pub(crate) first_wake: Option<NonZeroU64>,
+    pub(crate) counts_while_handled: Option<&'static str>,
 }
 
 impl DeviceInfo {
     /// A device that offers nothing yet.
     pub const fn new(name: &'static str) -> DeviceInfo {
-        DeviceInfo { name, aliases: &[], calls: &[], interrupts: &[], memory: None }
+        DeviceInfo {
+            name,
+            aliases: &[],
+            calls: &[],
+            interrupts: &[],
+            memory: None,
+            several: false,
+            first_wake: None,
+            counts_while_handled: None,
+        }
     }
 
     /// Other names that programs may use for it.
@@ -90,6 +124,21 @@ impl DeviceInfo {
     /// Window 1 is also context 1.
     pub const fn memory(self, window: u8, size: u32) -> DeviceInfo {
         DeviceInfo { memory: Some((window, size as u64)), ..self }
+    }
+
+    /// Lets several be attached. `Name` then reaches the first, and `Name@4` the one with index 4.
+    pub const fn several(self) -> DeviceInfo {
+        DeviceInfo { several: true, ..self }
+    }
+
+    /// Has it start as if it had called [`Call::wake_after`] on being attached.
+    pub const fn first_wake_after(self, steps: u64) -> DeviceInfo {
+        DeviceInfo { first_wake: NonZeroU64::new(steps), ..self }
+    }
+
+    /// Brings its waking nearer only by steps that begin with a handler for that interrupt.
+    pub const fn counts_while_handled(self, interrupt: &'static str) -> DeviceInfo {
+        DeviceInfo { counts_while_handled: Some(interrupt), ..self }
     }
 
     pub(crate) fn answers_to(&self, name: &[u8]) -> bool {

@@ -1,6 +1,6 @@
 use smalliron_core::Trap;
 
-use super::input::Line;
+use super::input::{END_OF_INPUT, Line};
 use super::{Call, CallError, Device, DeviceInfo, formatting};
 use crate::ErrorCode;
 use crate::isa::Family;
@@ -8,8 +8,6 @@ use crate::layout::{ESP, MEMORY};
 
 /// How much of the output a program can read back.
 const TRANSCRIPT_BYTES: usize = 16 << 20;
-/// What `Read` gives at the end of input.
-const END_OF_INPUT: u16 = 0xFFFF;
 /// A line may be this long even in a smaller memory, in case it is for a device's window.
 const LEAST_LINE_ROOM: u64 = 1 << 20;
 

@@ -35,7 +35,8 @@ impl IronArc {
 
     pub(crate) fn attach_boxed(&mut self, device: Box<dyn Device>) -> Result<u16, AttachError> {
         let info = device.info();
-        if self.bus.named(info.name.as_bytes()).is_some() {
+        if self.bus.named(info.name.as_bytes()).is_some_and(|it| !(it.info.several && info.several))
+        {
             return Err(AttachError::Duplicate(info.name));
         }
         if let Some((window, _)) = info.memory
@@ -57,7 +58,8 @@ impl IronArc {
         Ok(index)
     }
 
-    /// Unplugs the device of that name and tells the program. Says whether there was one.
+    /// Unplugs the device that a `hwcall` would reach by that name, and tells the program. Says
+    /// whether there was one.
     pub fn detach(&mut self, name: &str) -> bool {
         let index = self.bus.named(name.as_bytes()).map(|slot| slot.index);
         let Some(index) = index.filter(|&index| index != SYSTEM) else { return false };

@@ -5,6 +5,7 @@ use smalliron_core::Trap;
 use super::contexts::{MOST_CREATED, MOST_CREATED_BYTES};
 use super::{IronArc, Problem};
 use crate::ErrorCode;
+use crate::devices::{Monitor, window_base};
 use crate::layout::{CALL_TOP, EBP, ESP, MEMORY};
 use crate::meaning::frames::MOST_FRAMES;
 
@@ -38,6 +39,14 @@ impl IronArc {
         match ErrorCode(trap.code.0) {
             ErrorCode::STACK_UNDERFLOW if self.state()[CALL_TOP] > 0 => {
                 "; a routine's arguments lie below `ebp`, so lower `ebp` before popping them"
+            }
+            ErrorCode::ADDRESS_OUT_OF_RANGE
+                if trap.length > 0 && trap.value >> 32 == window_base(Monitor::WINDOW) >> 32 =>
+            {
+                match self.device::<Monitor>() {
+                    None => "; the Monitor's window is there only with `--device monitor`",
+                    Some(_) => "; the Monitor's window has 640 × 480 bytes, in context 0 only",
+                }
             }
             _ => "",
         }

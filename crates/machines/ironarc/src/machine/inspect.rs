@@ -1,8 +1,10 @@
 use smalliron_core::{
-    Caller, CallerKind, Inspect, InstructionSet, Interpreter, Memory, RegisterValue, State, Width,
+    Caller, CallerKind, Inspect, InstructionSet, Interpreter, Memory, RegisterValue, Screen, State,
+    Width,
 };
 
 use super::IronArc;
+use crate::devices::bus::Slot;
 use crate::isa::Register;
 use crate::layout::{CALL_STACK, CALL_TOP, MEMORY, named};
 use crate::meaning::flags;
@@ -72,6 +74,11 @@ impl Inspect for IronArc {
             Some(Caller { return_address, kind })
         };
         (0..state[CALL_TOP] / FRAME_BYTES).rev().filter_map(caller).collect()
+    }
+
+    fn screens(&self) -> Vec<Screen> {
+        let screen = |slot: &Slot| slot.device.as_ref()?.screen(self.device_memory(slot.index)?);
+        self.bus.slots.iter().filter_map(screen).collect()
     }
 
     fn devices(&self) -> Vec<String> {

@@ -6,6 +6,7 @@ mod explain;
 mod faults;
 mod inspect;
 pub(crate) mod interrupts;
+pub(crate) mod schedule;
 
 use smalliron_core::{
     Decoded, Interpreter, Io, Location, Machine, Memory, Processor, SharedCode, State, Stop, Trap,
@@ -16,16 +17,18 @@ pub use self::attach::AttachError;
 use self::contexts::{Context, Contexts};
 pub(crate) use self::faults::{Failure, Problem};
 use self::interrupts::Interrupts;
+use self::schedule::Schedule;
 use crate::ErrorCode;
 use crate::devices;
 use crate::devices::System;
 use crate::devices::bus::Bus;
+use crate::devices::choice::DeviceChoice;
 use crate::devices::input::InputStream;
 use crate::format::Executable;
 use crate::isa::{Action, Instruction, Register};
 use crate::layout::{EBP, ERP, ESP, MEMORY, named};
 use crate::meaning::{Argument, IronArcIsa, Prepared, Step};
-use crate::setup::{DeviceChoice, Setup};
+use crate::setup::Setup;
 
 /// An IronArc computer.
 #[derive(Clone)]
@@ -35,6 +38,7 @@ pub struct IronArc {
     pub(crate) interrupts: Interrupts,
     pub(crate) input: InputStream,
     pub(crate) last_error: Option<ErrorCode>,
+    schedule: Schedule,
     /// Where the image lies in context 0.
     image: std::ops::Range<u64>,
 }
@@ -62,6 +66,7 @@ impl IronArc {
             interrupts: Interrupts::default(),
             input: InputStream::default(),
             last_error: None,
+            schedule: setup.schedule.clone(),
             image,
         };
         machine.bus.insert(0, Box::new(System));
@@ -160,11 +165,14 @@ impl Machine for IronArc {
 
     fn prepare(&mut self, io: &mut Io) -> Result<u64, Stop> {
         self.wake_devices(io)?;
+        self.follow_schedule();
         self.enter_interrupt()?;
-        Ok(self.bus.start_counting(!self.interrupts.in_progress()))
+        let to_next_wake = self.bus.start_counting(!self.interrupts.in_progress());
+        Ok(to_next_wake.min(self.schedule.steps_to_next()))
     }
 
     fn elapse(&mut self, steps: u64) {
         self.bus.count(steps);
+        self.schedule.count(steps);
     }
 }
