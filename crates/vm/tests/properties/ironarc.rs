@@ -4,6 +4,7 @@
 //! run goes on. `egx` and `ehx` mostly point at the globals, which end where the code begins.
 
 use fastrand::Rng;
+use smalliron_vm::ironarc::devices::{Monitor, window_base};
 use smalliron_vm::ironarc::isa::{Action, FORMS, Form, Role, Sizing};
 
 use crate::{Sample, one_of, percent};
@@ -12,6 +13,8 @@ const GLOBALS: u64 = 96;
 const ROUTINES: usize = 3;
 /// Counts the rounds of the main loop.
 const ROUNDS: &str = "mem:0x7000";
+const WINDOW: u64 = window_base(Monitor::WINDOW);
+const PIXELS: u64 = 640 * 480;
 const SIZES: [(&str, u32); 4] = [("BYTE", 8), ("WORD", 16), ("DWORD", 32), ("QWORD", 64)];
 const JUMPS: [&str; 6] = ["je", "jne", "jlt", "jgt", "jlte", "jgte"];
 const FLOATS: [&str; 9] = ["0", "-0", "1.5", "-3", "1e30", "1e-40", "inf", "-inf", "nan"];
@@ -37,12 +40,20 @@ macro_rules! emit {
 
 pub fn generate(rng: &mut Rng) -> Sample {
     let format = if percent(rng, 20) { "iexe1" } else { "iexe3" };
-    let options = vec![
+    let mut options = vec![
         ("format", format.into()),
         ("memory", one_of(rng, &[0x8000, 0xF123, 0x10000]).to_string()),
         ("load-address", one_of(rng, &[0, 0, 0x321]).to_string()),
         ("device", "timer".into()),
+        ("device", one_of(rng, &["keyboard", "keyboard=some keys, and a 🦀"]).into()),
+        ("device", "monitor".into()),
     ];
+    if percent(rng, 15) {
+        // The window goes away under compiled code, and comes back blank.
+        let gone = rng.u32(50_000..200_000);
+        options.push(("detach-at", format!("{gone}:monitor")));
+        options.push(("attach-at", format!("{}:monitor", gone + rng.u32(..5000))));
+    }
     let wildness = one_of(rng, &[0, 0, 1, 4]);
     let mut writer = Writer { rng, text: String::new(), labels: 0, next_routine: 0, wildness };
     writer.program();
@@ -63,6 +74,10 @@ impl Writer<'_> {
             emit!(self, "hwcall \"System::RegisterInterruptHandler\"");
             emit!(self, "push {}\nhwcall \"Timer::SetInterval\"", self.rng.u32(1..3000));
         }
+        if percent(self.rng, 25) {
+            emit!(self, "push key\npush \"KeyPressed\"\npush DWORD 4");
+            emit!(self, "hwcall \"System::RegisterInterruptHandler\"");
+        }
         emit!(self, "ctxcreate 512\nctxdest 2\nctxmov child 0 64");
         emit!(self, "round:\nmov 0x6000 ebp\nmov 0x6010 esp\nincl {ROUNDS} {ROUNDS}");
         self.body(10);
@@ -82,6 +97,7 @@ impl Writer<'_> {
         emit!(self, "mov *ebp ecx\ncall recursive\naddl ecx mem:0x7020 mem:0x7020\nleaf:\nret");
         emit!(self, "handler:\nincl mem:0x7008 mem:0x7008\nret");
         emit!(self, "tick:\naddl mem:0x7010 {ROUNDS} mem:0x7010\nret");
+        emit!(self, "key:\nmultl WORD *ebp-2 {ROUNDS} eax\naddl eax mem:0x7018 mem:0x7018\nret");
         emit!(self, "child:\nincl eax eax\nmov eax mem:0x100\nctxswitch 0\njmp 0\nend");
     }
 
@@ -100,7 +116,8 @@ impl Writer<'_> {
     fn piece(&mut self) {
         let size = one_of(self.rng, &SIZES);
         match self.rng.u32(..100) {
-            0..30 => {
+            0..6 => self.window(size),
+            6..30 => {
                 self.instruction(size, |action| matches!(action, Action::Long(_) | Action::Move))
             }
             30..45 => self.stack_expression(size),
@@ -308,6 +325,38 @@ impl Writer<'_> {
         }
         emit!(self, "push egx");
         self.instruction(size, |action| matches!(action, Action::ArrayRead | Action::ArrayWrite));
+    }
+
+    /// Uses the Monitor's window at one of its edges. All that is read goes into a sum in ordinary
+    /// memory, where it is compared.
+    fn window(&mut self, size: Size) {
+        let edge = WINDOW + one_of(self.rng, &[0, PIXELS - 24]);
+        match self.rng.u32(..4) {
+            0 => emit!(self, "mov {edge} efx"),
+            // Strays over the edge now and then.
+            1 => emit!(self, "bwandl {ROUNDS} 31 efx\naddl efx {} efx", edge - 2),
+            // The same instructions reach the window in one round and ordinary memory in the next.
+            2 => {
+                emit!(self, "bwandl {ROUNDS} 1 efx\nmultl efx {} efx", edge - 0x7100);
+                emit!(self, "addl efx 0x7100 efx");
+            }
+            // They move to the window only once they are compiled.
+            _ => {
+                emit!(self, "cmpl {ROUNDS} 1500 efx\nrshiftl efx 63 efx");
+                emit!(self, "multl efx {} efx\nsubl {edge} efx efx", edge - 0x7100);
+            }
+        }
+        let size_name = size.0;
+        for _ in 0..self.rng.u32(1..4) {
+            let (offset, value) = (self.rng.u32(..17), self.value(size));
+            match self.rng.u32(..5) {
+                0 => emit!(self, "mov {size_name} {value} mem:{:#x}", edge + u64::from(offset)),
+                1 => emit!(self, "movln egx efx {offset}"),
+                2 => emit!(self, "movln efx+3 ehx {offset}"),
+                _ => emit!(self, "addl {size_name} {value} *efx *efx+{offset}"),
+            }
+            emit!(self, "addl *efx+{} mem:0x7028 mem:0x7028", self.rng.u32(..17));
+        }
     }
 
     fn oddity(&mut self, size: Size) {
