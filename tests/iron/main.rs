@@ -3,6 +3,7 @@
 mod cases;
 mod commands;
 mod examples;
+mod host_files;
 mod manual;
 mod sandbox;
 #[cfg(unix)]

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use smalliron_core::Run;
+use smalliron_core::{Mount, Run};
 use smalliron_source::{Diagnostics, SourceFile};
 
 use crate::{Assembly, OptionError, OptionSpec, Options};
@@ -52,6 +52,11 @@ pub struct About {
 pub trait Image: Send + Sync {
     /// A machine that waits at the program's first instruction.
     fn boot(&self) -> Result<Box<dyn Run>, Refusal>;
+
+    /// The host's files and folders that its options lend to the program.
+    fn mounts(&self) -> Vec<Mount> {
+        Vec::new()
+    }
 
     /// A source that builds to `file`, the binary that this was opened from, with no options.
     fn disassemble(&self, file: &[u8]) -> String;

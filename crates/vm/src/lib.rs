@@ -93,12 +93,14 @@
 
 mod detect;
 mod error;
+mod files;
 mod loader;
 mod program;
 mod report;
 mod vm;
 
 pub use error::Error;
+pub use files::{Files, WithFiles};
 pub use loader::{Loader, MOST_FILE_BYTES};
 pub use program::Program;
 pub use report::Report;

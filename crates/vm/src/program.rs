@@ -3,6 +3,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use smalliron_assembler::{Assembly, DebugInfo, Image, Toolchain};
+use smalliron_core::Mount;
 use smalliron_source::Diagnostics;
 
 use crate::{Error, Loader, Vm};
@@ -42,6 +43,11 @@ impl Program {
     pub fn start(&self) -> Result<Vm, Error> {
         let run = self.0.image.boot().map_err(|refusal| Error::refused(self.name(), refusal))?;
         Ok(Vm::new(self.clone(), run))
+    }
+
+    /// The host's files and folders that its options name, which [`Files`](crate::Files) opens.
+    pub fn mounts(&self) -> Vec<Mount> {
+        self.0.image.mounts()
     }
 
     /// The name of the file that it came from.
