@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use smalliron_vm::assembler::{parse_number, parse_size};
-use smalliron_vm::{Engine, Limit, Limits, Report, Stop, Vm};
+use smalliron_vm::{Engine, Files, Limit, Limits, Report, Stop, Vm};
 
 use crate::cli::Subject;
 use crate::failure::{Exit, Failure, say};
@@ -69,7 +69,8 @@ fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
 pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     let mut vm = start(arguments)?;
     // A trace and a picture cannot share one terminal.
-    let mut stdio = Stdio::new(!(arguments.trace && io::stderr().is_terminal()));
+    let may_draw = !(arguments.trace && io::stderr().is_terminal());
+    let mut stdio = Stdio::new(Files::for_program(vm.program())?, may_draw);
     let started = Instant::now();
     let stop = drive(&mut vm, &mut stdio, arguments);
     let streams = stdio.finish(&vm, stop != Stop::Halted || arguments.stats);

@@ -6,8 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use smalliron_vm::core::Screen;
-use smalliron_vm::{Host, Input, Vm};
+use smalliron_vm::core::{FileError, FileReply, FileRequest, Screen};
+use smalliron_vm::{Files, Host, Input, Vm};
 
 use super::keys::Keys;
 use super::live::Live;
@@ -43,12 +43,13 @@ pub struct Stdio {
     live: Option<Live>,
     next_frame: Instant,
     next_unasked_frame: Instant,
+    files: Files,
     failure: Option<Failure>,
 }
 
 impl Stdio {
     /// With `may_draw`, screens are shown live if the output is a terminal.
-    pub fn new(may_draw: bool) -> Stdio {
+    pub fn new(files: Files, may_draw: bool) -> Stdio {
         // Without the handler Ctrl-C still ends the run, only with no report.
         let _ = ctrlc::set_handler(|| {
             INTERRUPTED.store(true, Ordering::Relaxed);
@@ -68,6 +69,7 @@ impl Stdio {
             live: None,
             next_frame: Instant::now(),
             next_unasked_frame: Instant::now(),
+            files,
             failure: None,
         }
     }
@@ -196,6 +198,10 @@ impl Host for Stdio {
             self.listen(Duration::ZERO, true);
             self.keys.as_mut().map(Keys::take_keys).unwrap_or_default()
         })
+    }
+
+    fn file(&mut self, request: &FileRequest) -> Result<FileReply, FileError> {
+        self.files.answer(request)
     }
 
     fn sleep(&mut self, time: Duration) -> ControlFlow<()> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use smalliron_core::Run;
+use smalliron_core::{Mount, Run};
 use smalliron_source::{Diagnostics, SourceFile};
 
 use crate::{Assembly, OptionError, OptionSpec, Options};
@@ -60,6 +60,11 @@ pub trait Image: Send + Sync {
 
     /// The labels that the binary itself holds, with their addresses.
     fn labels(&self) -> Vec<(String, u64)> {
+        Vec::new()
+    }
+
+    /// The host's files and folders that its options lend to the program.
+    fn mounts(&self) -> Vec<Mount> {
         Vec::new()
     }
 

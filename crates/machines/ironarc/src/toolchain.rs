@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use smalliron_assembler::{About, Assembly, Image, Options, Refusal, Toolchain};
-use smalliron_core::{Run, Runner, SharedCode};
+use smalliron_core::{Mount, Run, Runner, SharedCode};
 use smalliron_source::SourceFile;
 
-use crate::format::{Executable, Format, MAGIC};
+use crate::format::{Executable, Format, FormatError};
 use crate::setup::{OPTIONS, Setup};
 use crate::{IronArc, IronArcIsa, asm, disasm};
 
@@ -42,7 +42,12 @@ impl Toolchain for IronArcToolchain {
 
     fn recognises(&self, file: &[u8], options: &Options) -> bool {
         let any_file_will_do = options.get("format", str::parse) == Ok(Some(Format::Raw));
-        any_file_will_do || file.starts_with(MAGIC) && Executable::parse(file, None).is_ok()
+        // A file without a header passes only if every byte of it decodes.
+        any_file_will_do || Executable::parse(file, None).is_ok()
+    }
+
+    fn resemblance(&self, line: &str) -> u32 {
+        asm::resemblance(line)
     }
 
     fn build(
@@ -54,21 +59,35 @@ impl Toolchain for IronArcToolchain {
         // A file without a header does not always show its format.
         setup.assemble.format = Some(asm::chosen_format(source, &setup.assemble));
         let assembly = asm::assemble(source, &setup.assemble)?;
-        let image = open(&assembly.bytes, setup)?;
+        let image = open(&assembly.bytes, setup).unwrap_or_else(|why| Box::new(Unloadable(why)));
         Ok((assembly, image))
     }
 
     fn open(&self, file: &[u8], options: &Options) -> Result<Box<dyn Image>, Refusal> {
-        open(file, Setup::parse(options)?)
+        open(file, Setup::parse(options)?).map_err(Refusal::binary)
     }
 }
 
-fn open(file: &[u8], setup: Setup) -> Result<Box<dyn Image>, Refusal> {
-    let executable = Executable::parse(file, setup.assemble.format).map_err(Refusal::binary)?;
+fn open(file: &[u8], setup: Setup) -> Result<Box<dyn Image>, FormatError> {
+    let executable = Executable::parse(file, setup.assemble.format)?;
     let addresses = executable.strings.iter().map(|offset| offset.wrapping_add(setup.load_address));
     let isa = IronArcIsa { family: executable.format.family(), strings: addresses.collect() };
     let code = SharedCode::new(isa, Arc::clone(&executable.image), setup.load_address);
     Ok(Box::new(Opened { executable, code, setup }))
+}
+
+/// With `.bytes`, a source can build a file that the loader will not take.
+struct Unloadable(FormatError);
+
+impl Image for Unloadable {
+    fn boot(&self) -> Result<Box<dyn Run>, Refusal> {
+        Err(Refusal::binary(self.0))
+    }
+
+    fn disassemble(&self, file: &[u8]) -> String {
+        let raw = Executable::parse(file, Some(Format::Raw));
+        raw.map(|raw| disasm::disassemble(file, &raw)).unwrap_or_default()
+    }
 }
 
 struct Opened {
@@ -83,6 +102,10 @@ impl Image for Opened {
         let too_large = DoesNotFit { length: self.executable.image.len(), load_address, memory };
         let machine = IronArc::boot(&self.executable, &self.code, &self.setup);
         Ok(Box::new(Runner::new(machine.ok_or_else(|| Refusal::binary(too_large))?)))
+    }
+
+    fn mounts(&self) -> Vec<Mount> {
+        self.setup.mounts()
     }
 
     fn disassemble(&self, file: &[u8]) -> String {

@@ -4,6 +4,9 @@ use std::collections::VecDeque;
 
 use smalliron_core::{Io, Stop};
 
+/// What stands for a code unit at the end of input.
+pub(super) const END_OF_INPUT: u16 = 0xFFFF;
+
 /// A read that has to wait returns `Err`, having consumed nothing.
 #[derive(Clone, Default)]
 pub(crate) struct InputStream {
@@ -39,6 +42,14 @@ impl InputStream {
 
     pub fn is_at_end(&mut self, io: &mut Io) -> Result<bool, Stop> {
         Ok(self.low_surrogate.is_none() && self.bytes.is_empty() && !self.refill(io)?)
+    }
+
+    /// Whether a person is typing the input, and has no key ready.
+    pub fn is_idle(&mut self, io: &mut Io) -> bool {
+        let is_drained = self.low_surrogate.is_none() && self.bytes.is_empty() && !self.ended;
+        let Some(keys) = is_drained.then(|| io.read_keys()).flatten() else { return false };
+        self.bytes.extend(keys);
+        self.bytes.is_empty()
     }
 
     /// The next code unit, or `None` at the end.
