@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use smalliron_vm::assembler::{OptionSpec, Stage};
-use smalliron_vm::source::characters::printable;
 use smalliron_vm::{Loader, MACHINES, Program, machine_named};
 
 use crate::commands::{build, disasm, run};
@@ -49,16 +48,33 @@ fn implies_run(first: &OsString) -> bool {
     !is_own && !is_command && (word.contains(['.', '/', '-']) || Path::new(first).exists())
 }
 
-/// The program to work on. With `RUNS`, it takes the options for setting a machine up, too.
+/// The program to work on.
 #[derive(Args)]
 pub struct Subject<const RUNS: bool> {
     /// The program
     pub file: PathBuf,
+    #[command(flatten)]
+    choice: MachineChoice<RUNS>,
+}
+
+/// Which machine, and its options. With `RUNS`, those for setting it up are among them.
+#[derive(Args)]
+pub struct MachineChoice<const RUNS: bool> {
     /// The machine, where the file leaves it in doubt
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = machine_names())]
-    machine: Option<String>,
+    pub machine: Option<String>,
     #[command(flatten)]
     options: MachineOptions<RUNS>,
+}
+
+impl<const RUNS: bool> MachineChoice<RUNS> {
+    pub fn loader(&self) -> Result<Loader, Failure> {
+        let mut loader = Loader::new();
+        if let Some(name) = &self.machine {
+            loader = loader.machine(machine_named(name)?);
+        }
+        Ok(self.options.0.iter().fold(loader, |loader, (name, value)| loader.option(name, value)))
+    }
 }
 
 fn machine_names() -> PossibleValuesParser {
@@ -71,19 +87,9 @@ impl<const RUNS: bool> Subject<RUNS> {
         &self,
         read: impl FnOnce(&Loader, &Path) -> Result<Program, smalliron_vm::Error>,
     ) -> Result<Program, Failure> {
-        let mut loader = Loader::new();
-        if let Some(name) = &self.machine {
-            loader = loader.machine(machine_named(name)?);
-        }
-        for (name, value) in &self.options.0 {
-            loader = loader.option(name, value);
-        }
-        let program = read(&loader, &self.file)?;
-        if !program.warnings().is_empty() {
-            say(|colour| program.warnings().render(colour));
-        }
-        for warning in program.binary_warnings() {
-            say(|_| format!("warning: {}: {warning}", printable(program.name())));
+        let program = read(&self.choice.loader()?, &self.file)?;
+        if let Some(warnings) = crate::open::warnings(&program, crate::failure::wants_colour()) {
+            say(|_| warnings);
         }
         Ok(program)
     }

@@ -28,6 +28,10 @@ impl From<Exit> for ExitCode {
 pub enum Failure {
     #[error(transparent)]
     Program(#[from] smalliron_vm::Error),
+    #[error(transparent)]
+    Debugger(#[from] smalliron_debugger::Error),
+    #[error("{file}: {cause}")]
+    Recording { file: String, cause: smalliron_debugger::RecordingError },
     #[error("cannot write {file}: {cause}")]
     Write { file: String, cause: io::Error },
     #[error("cannot read the standard input: {0}")]
@@ -45,24 +49,37 @@ impl Failure {
         Failure::Write { file: "the standard output".into(), cause }
     }
 
-    pub fn report(&self) -> Exit {
+    /// The message for a terminal.
+    pub fn render(&self, colour: bool) -> String {
+        use smalliron_debugger::Error::{Assembly, Program};
+        use smalliron_vm::Error::Source;
         match self {
-            // Whoever was reading has seen enough, as `head` does.
-            Failure::Write { cause, .. } if cause.kind() == io::ErrorKind::BrokenPipe => {
-                return Exit::Success;
+            Failure::Program(Source(mistakes))
+            | Failure::Debugger(Program(Source(mistakes)) | Assembly(mistakes)) => {
+                mistakes.render(colour)
             }
-            Failure::Program(smalliron_vm::Error::Source(mistakes)) => {
-                say(|colour| mistakes.render(colour));
-            }
-            _ => say(|colour| render_unplaced(None, &self.to_string(), &[], colour)),
+            _ => render_unplaced(None, &self.to_string(), &[], colour),
         }
+    }
+
+    pub fn report(&self) -> Exit {
+        // Whoever was reading has seen enough, as `head` does.
+        if matches!(self, Failure::Write { cause, .. } if cause.kind() == io::ErrorKind::BrokenPipe)
+        {
+            return Exit::Success;
+        }
+        say(|colour| self.render(colour));
         Exit::Refused
     }
 }
 
 /// Writes a line or more to stderr. `text` is told whether to use colour.
 pub fn say(text: impl FnOnce(bool) -> String) {
-    let colour = AutoStream::choice(&io::stderr()) != ColorChoice::Never;
     // If stderr is gone too, there is nobody left to tell.
-    let _ = writeln!(anstream::stderr(), "{}", text(colour));
+    let _ = writeln!(anstream::stderr(), "{}", text(wants_colour()));
+}
+
+/// Whether what goes to stderr should be in colour.
+pub fn wants_colour() -> bool {
+    AutoStream::choice(&io::stderr()) != ColorChoice::Never
 }

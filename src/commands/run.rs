@@ -2,8 +2,9 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use smalliron_debugger::Recorder;
 use smalliron_vm::assembler::{parse_number, parse_size};
-use smalliron_vm::{Engine, Files, Limit, Limits, Report, Stop, Vm};
+use smalliron_vm::{Engine, Files, Host, Limit, Limits, Report, Stop, Vm};
 
 use crate::cli::Subject;
 use crate::failure::{Exit, Failure, say};
@@ -48,6 +49,9 @@ pub struct Arguments {
     #[arg(long, value_name = "MS", value_parser = parse_number, help_heading = "Watching")]
     #[arg(conflicts_with = "clock")]
     delay: Option<u64>,
+    /// Save the run, to be opened by `iron debug` or `iron shell` on any computer
+    #[arg(long, value_name = "FILE", help_heading = "Watching")]
+    record: Option<PathBuf>,
     /// Save the screens as they are when the program stops
     #[arg(long, value_name = "FILE.png", help_heading = "Watching")]
     screenshot: Option<PathBuf>,
@@ -72,7 +76,8 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     let may_draw = !(arguments.trace && io::stderr().is_terminal());
     let mut stdio = Stdio::new(Files::for_program(vm.program())?, may_draw);
     let started = Instant::now();
-    let stop = drive(&mut vm, &mut stdio, arguments);
+    let mut recorder = arguments.record.is_some().then(Recorder::default);
+    let stop = drive(&mut vm, &mut stdio, recorder.as_mut(), arguments);
     let streams = stdio.finish(&vm, stop != Stop::Halted || arguments.stats);
     // A run that only its streams have ended has nothing of its own to report.
     if stop != Stop::Halted && (stop != Stop::Paused || streams.is_ok()) {
@@ -81,6 +86,9 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     }
     if arguments.stats {
         say(|_| statistics(&vm, started.elapsed()));
+    }
+    if let Some((path, recorder)) = arguments.record.as_ref().zip(recorder) {
+        files::write(path, &recorder.finish(&vm).to_bytes())?;
     }
     if let Some(path) = &arguments.state {
         files::write(
@@ -101,16 +109,25 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
 }
 
 /// Runs until the program, a limit or the user ends it.
-fn drive(vm: &mut Vm, stdio: &mut Stdio, arguments: &Arguments) -> Stop {
+fn drive(
+    vm: &mut Vm,
+    stdio: &mut Stdio,
+    mut recorder: Option<&mut Recorder>,
+    arguments: &Arguments,
+) -> Stop {
     let by_delay = arguments.delay.filter(|&delay| delay > 0).map(|delay| 1e3 / delay as f64);
     let mut pace = arguments.clock.or(by_delay).map(Pace::new);
     let mut trace = arguments.trace.then(Trace::new);
     stdio.show(vm, false);
     while !stdio.is_over() {
         let fuel = pace.as_mut().map_or(u64::MAX, |pace| pace.steps_due(vm.steps()));
-        let stop = match &mut trace {
-            Some(trace) => trace.run(vm, stdio, fuel),
-            None => vm.run_for(stdio, fuel),
+        let mut run = |host: &mut dyn Host| match &mut trace {
+            Some(trace) => trace.run(vm, host, fuel),
+            None => vm.run_for(host, fuel),
+        };
+        let stop = match &mut recorder {
+            Some(recorder) => run(&mut recorder.around(stdio)),
+            None => run(stdio),
         };
         match stop {
             Stop::Halted | Stop::Faulted(_) | Stop::Limit(_) => return stop,
@@ -126,7 +143,7 @@ fn drive(vm: &mut Vm, stdio: &mut Stdio, arguments: &Arguments) -> Stop {
 /// Checks all that can be checked, and sets the machine up.
 fn start(arguments: &Arguments) -> Result<Vm, Failure> {
     let Arguments { subject, max_steps, timeout, max_output, .. } = arguments;
-    for path in arguments.state.iter().chain(&arguments.screenshot) {
+    for path in arguments.state.iter().chain(&arguments.screenshot).chain(&arguments.record) {
         files::check_output(path, &subject.file)?;
     }
     let mut vm = subject.open(|loader, file| loader.file(file))?.start()?;

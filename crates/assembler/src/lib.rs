@@ -14,7 +14,7 @@ pub use options::{
     OptionError, OptionSpec, Options, QuantityError, Stage, parse_number, parse_size,
 };
 pub use symbols::SymbolTable;
-pub use toolchain::{About, Image, Refusal, Toolchain};
+pub use toolchain::{About, Image, Refusal, Snippet, Toolchain};
 
 use smalliron_source::Diagnostics;
 

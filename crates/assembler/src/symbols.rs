@@ -1,6 +1,9 @@
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
-use smalliron_source::{Diagnostic, Diagnostics, Location, closest, quoted};
+use smalliron_source::{Diagnostic, Diagnostics, Location, SourceFile, Span, closest, quoted};
+
+use crate::DebugInfo;
 
 /// The labels of a program while it is assembled. Names are compared exactly, so a machine that
 /// ignores letter case folds them first.
@@ -22,6 +25,26 @@ struct Symbol<Value> {
 impl<Value> Default for SymbolTable<Value> {
     fn default() -> Self {
         SymbolTable { symbols: Vec::new(), index_by_name: HashMap::new(), excused: HashSet::new() }
+    }
+}
+
+impl SymbolTable {
+    /// Makes these the labels of a snippet: `place` moves each to where the snippet will lie, and
+    /// the labels of the program that it joins are added. Its own hide those.
+    pub fn join(
+        &mut self,
+        program: &DebugInfo,
+        snippet: &Arc<SourceFile>,
+        place: impl Fn(u64) -> u64,
+    ) {
+        self.symbols.iter_mut().for_each(|symbol| symbol.value = place(symbol.value));
+        let start = Location::new(snippet, Span::default());
+        for (name, value) in program.labels() {
+            self.index_by_name.entry(name.into()).or_insert_with(|| {
+                self.symbols.push(Symbol { name: name.into(), value, defined_at: start.clone() });
+                self.symbols.len() - 1
+            });
+        }
     }
 }
 

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use smalliron_core::{Mount, Run};
-use smalliron_source::{Diagnostics, SourceFile};
+use smalliron_source::{Diagnostic, Diagnostics, Location, SourceFile, Span};
 
-use crate::{Assembly, OptionError, OptionSpec, Options};
+use crate::{Assembly, DebugInfo, OptionError, OptionSpec, Options};
 
 /// One kind of machine: its names, its options, and how its files are built and opened.
 pub trait Toolchain: Sync {
@@ -20,6 +20,16 @@ pub trait Toolchain: Sync {
     /// way too. This tells machines apart when a source has mistakes.
     fn resemblance(&self, _line: &str) -> u32 {
         0
+    }
+
+    /// The names of its instructions.
+    fn mnemonics(&self) -> Vec<&'static str> {
+        Vec::new()
+    }
+
+    /// The host's file or folder that a device needs, given as after `--device`.
+    fn mount_of_device(&self, _device: &str) -> Option<Mount> {
+        None
     }
 
     /// Assembles a source, and opens the result.
@@ -46,6 +56,8 @@ pub struct About {
     pub binary_suffixes: &'static [&'static str],
     /// The options that it takes.
     pub options: &'static [OptionSpec],
+    /// A source that only halts, for when a machine is wanted without a program.
+    pub least_program: &'static str,
 }
 
 /// An opened binary, with its options. The machines that it boots share their compiled code.
@@ -68,8 +80,29 @@ pub trait Image: Send + Sync {
         Vec::new()
     }
 
+    /// Assembles a line or so of code for a debugger, to lie at `address`. It may use the labels
+    /// that are `known`, and needs none of what a whole program does.
+    fn assemble_snippet(
+        &self,
+        source: &Arc<SourceFile>,
+        _address: u64,
+        _known: &DebugInfo,
+    ) -> Result<Snippet, Diagnostics> {
+        let start = Location::new(source, Span::default());
+        Err(Diagnostic::error(start, "this machine cannot assemble single lines").into())
+    }
+
     /// A source that builds to `file`, the binary that this was opened from, with no options.
     fn disassemble(&self, file: &[u8]) -> String;
+}
+
+/// A little code that belongs to no file.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Snippet {
+    /// Its instructions, and then any data that they need.
+    pub bytes: Vec<u8>,
+    /// How many of the bytes are instructions.
+    pub code_length: usize,
 }
 
 /// Why a toolchain will not take a file.

@@ -142,8 +142,9 @@ impl Ops for Interpreter<'_> {
         if memory.store(width, address, value).is_err() {
             return Err(self.fail(Trap::access(fault, address, width.bytes())));
         }
-        // The next instruction may just have changed: a jump to it has it looked up afresh.
-        if memory.has_hits() && self.flow == Flow::Next {
+        // The next instruction may have changed, or a debugger may want to stop here. A jump to it
+        // gives the processor a chance to see.
+        if (memory.has_hits() || memory.has_watch_hits()) && self.flow == Flow::Next {
             self.jump(self.next);
         }
         Ok(())

@@ -1,16 +1,10 @@
-//! The inner loop: interpret strands, count what gets hot, and enter compiled code.
+//! A machine's state together with its decoded and compiled code.
 
 use std::sync::Arc;
 
-use crate::code::{CROSSING_COST, Cache, Sharing};
-use crate::handler::{self, Slot};
-use crate::interpret::Flow;
-use crate::{Decoded, InstructionSet, Location, SharedCode, State, Statistics, Tiering, Trap};
-
-/// Compiling an instruction takes about as long as interpreting this many. Nothing is compiled while
-/// more time has gone into compiling than into interpreting, which keeps a large program from
-/// spending its life in the compiler.
-const COMPILE_COST: i64 = 3000;
+use crate::code::{Cache, Sharing};
+use crate::pass::{Event, Pass};
+use crate::{InstructionSet, Probes, SharedCode, State, Statistics, Tiering, Width};
 
 /// A [`State`] with the means to run instructions on it.
 ///
@@ -21,39 +15,30 @@ pub struct Processor<I: InstructionSet> {
     isa: Arc<I>,
     sharing: Sharing<I>,
     cache: Option<Box<Cache<I>>>,
-}
-
-/// Why a processor stopped with fuel left. The program counter is at the instruction concerned,
-/// which has not been counted.
-pub(crate) enum Event<T> {
-    Deferred(Decoded<T>),
-    /// The location is missing if the instruction could not be decoded.
-    Trapped(Trap, Option<Location>),
-    /// Time went into compiling, so the host should get a look in.
-    Compiled,
-}
-
-/// How control got to the program counter.
-#[derive(Clone, Copy, PartialEq)]
-enum Arrival {
-    /// By the instruction at this address.
-    From(u64),
-    /// The processor was started here.
-    Resumed,
-    /// Compiled code could not do this instruction.
-    Bailed,
+    /// What the cache was made for.
+    probes: Option<Arc<Probes>>,
 }
 
 impl<I: InstructionSet> Processor<I> {
     /// A processor for a freshly loaded program, whose code it shares.
     pub fn new(code: &SharedCode<I>, state: State) -> Self {
         let sharing = Sharing::new(Some(code.clone()));
-        Processor { state, isa: Arc::clone(code.isa()), sharing, cache: None }
+        Processor { state, isa: Arc::clone(code.isa()), sharing, cache: None, probes: None }
     }
 
     /// A processor with the same instruction set but code of its own.
     pub fn sibling(&self, state: State) -> Self {
-        Processor { state, isa: Arc::clone(&self.isa), sharing: Sharing::new(None), cache: None }
+        Processor::private(Arc::clone(&self.isa), state)
+    }
+
+    /// Changes the instruction set, as patching code that lies in it takes.
+    pub fn replace_isa(&mut self, isa: I) {
+        self.rest();
+        *self = Processor::private(Arc::new(isa), std::mem::take(&mut self.state));
+    }
+
+    fn private(isa: Arc<I>, state: State) -> Self {
+        Processor { state, isa, sharing: Sharing::new(None), cache: None, probes: None }
     }
 
     /// The instruction set.
@@ -82,17 +67,54 @@ impl<I: InstructionSet> Processor<I> {
         self.sharing.give_back(&mut self.cache);
     }
 
-    /// Runs `fuel` instructions, or fewer and says why. They are added to `statistics`.
+    /// Takes over the code that another processor has made for itself, as far as it is right here.
+    /// Going back to a snapshot then costs no compiling.
+    pub(crate) fn inherit(&mut self, other: &mut Processor<I>) {
+        if !other.sharing.is_private() || !Arc::ptr_eq(&self.isa, &other.isa) {
+            return;
+        }
+        let Some(mut cache) = other.cache.take() else { return };
+        self.forget_code();
+        self.sharing.stop();
+        if let Some(space) = I::CODE_SPACE {
+            let (ours, theirs) = (&mut self.state[space], &mut other.state[space]);
+            std::iter::from_fn(|| theirs.take_hit()).for_each(|written| cache.invalidate(&written));
+            for range in theirs.guarded_code() {
+                if ours.guard(range.clone()).is_none() {
+                    cache.invalidate(&range);
+                    continue;
+                }
+                let differs = |&at: &u64| ours.peek(Width::W8, at) != theirs.peek(Width::W8, at);
+                range.filter(differs).for_each(|at| cache.invalidate(&(at..at + 1)));
+            }
+        }
+        (self.cache, self.probes) = (Some(cache), other.probes.take());
+    }
+
+    /// Makes sure that the code stops at these probes. Code with probes in it is not shared.
+    pub(crate) fn fit(&mut self, probes: &Option<Arc<Probes>>) {
+        if self.probes.as_ref().map(Arc::as_ptr) != probes.as_ref().map(Arc::as_ptr) {
+            self.forget_code();
+            self.sharing.stop();
+            self.probes.clone_from(probes);
+        }
+    }
+
+    /// Runs `fuel` instructions, or fewer and says why. They are added to `statistics`. With
+    /// `leaving`, a breakpoint on the first is passed.
     pub(crate) fn run(
         &mut self,
         fuel: u64,
+        leaving: bool,
         tiering: Tiering,
         statistics: &mut Statistics,
     ) -> Option<Event<I::Instruction>> {
-        let Processor { state, isa, sharing, cache } = self;
+        let Processor { state, isa, sharing, cache, probes } = self;
+        let probes = probes.as_deref();
         let cache = cache.get_or_insert_with(|| sharing.borrow(state));
-        let mut pass = Pass { isa: &**isa, state, sharing, cache, tiering, statistics, fuel };
-        let event = pass.run().err();
+        let mut pass =
+            Pass { isa: &**isa, state, sharing, cache, probes, tiering, statistics, fuel };
+        let event = pass.run(leaving).err();
         pass.statistics.steps += fuel - pass.fuel;
         event
     }
@@ -101,180 +123,5 @@ impl<I: InstructionSet> Processor<I> {
 impl<I: InstructionSet> Clone for Processor<I> {
     fn clone(&self) -> Self {
         Processor { sharing: self.sharing.for_copy(), ..self.sibling(self.state.clone()) }
-    }
-}
-
-/// One call of [`Processor::run`].
-struct Pass<'a, I: InstructionSet> {
-    isa: &'a I,
-    state: &'a mut State,
-    sharing: &'a mut Sharing<I>,
-    cache: &'a mut Cache<I>,
-    tiering: Tiering,
-    statistics: &'a mut Statistics,
-    fuel: u64,
-}
-
-type Onward<I> = Result<Arrival, Event<<I as InstructionSet>::Instruction>>;
-
-impl<I: InstructionSet> Pass<'_, I> {
-    fn run(&mut self) -> Result<(), Event<I::Instruction>> {
-        let mut arrival = Arrival::Resumed;
-        while self.fuel > 0 {
-            let rewritten = I::CODE_SPACE.is_some_and(|space| self.state[space].has_hits());
-            if rewritten || self.cache.is_overfull() {
-                self.tidy();
-            }
-            let strand = self.cache.strand_at(self.state.pc);
-            arrival = match (self.tiering, arrival) {
-                (Tiering::Never, _) | (_, Arrival::Bailed) => self.interpret(strand)?,
-                _ => self.choose_engine(strand, arrival)?,
-            };
-        }
-        Ok(())
-    }
-
-    /// Forgets code that has been rewritten, or all of it if there is too much.
-    #[cold]
-    fn tidy(&mut self) {
-        while let Some(written) = I::CODE_SPACE.and_then(|space| self.state[space].take_hit()) {
-            self.sharing.stop();
-            self.cache.invalidate(&written);
-        }
-        if self.cache.is_overfull() {
-            self.cache.clear();
-        }
-    }
-
-    #[inline(always)]
-    fn choose_engine(&mut self, index: usize, arrival: Arrival) -> Onward<I> {
-        let eager = matches!(self.tiering, Tiering::Eager(_));
-        let strand = &mut self.cache.strands[index];
-        let mut hot = false;
-        if let Arrival::From(site) = arrival {
-            strand.land(site);
-            hot = strand.is_due() && self.cache.credit >= 0;
-        }
-        match strand.entries.iter_mut().find(|entry| entry.suits(self.state)) {
-            // Control keeps passing in and out here, so the regions no longer fit the program.
-            Some(_) if hot && !eager => self.consider_compiling(index, arrival)?,
-            Some(entry) if !eager && !entry.pays() => entry.rest(),
-            Some(entry) if self.fuel >= entry.least_fuel => {
-                let exit = entry.enter(self.state, self.fuel);
-                self.fuel -= exit.steps;
-                self.statistics.native_steps += exit.steps;
-                // A crossing is time that a better region might have saved.
-                self.cache.credit += CROSSING_COST;
-                return Ok(exit.from.map_or(Arrival::Bailed, Arrival::From));
-            }
-            Some(_) => {}
-            None if hot || eager => self.consider_compiling(index, arrival)?,
-            None => {}
-        }
-        self.interpret(index)
-    }
-
-    #[cold]
-    fn consider_compiling(
-        &mut self,
-        index: usize,
-        arrival: Arrival,
-    ) -> Result<(), Event<I::Instruction>> {
-        let pc = self.state.pc;
-        let (compiler, eager) = match self.tiering {
-            Tiering::WhenHot(compiler) => (compiler, false),
-            // A run can be resumed anywhere, which is no reason to compile the same code again.
-            Tiering::Eager(compiler)
-                if arrival != Arrival::Resumed || !self.cache.has_compiled(pc) =>
-            {
-                (compiler, true)
-            }
-            _ => return Ok(()),
-        };
-        let strand = &mut self.cache.strands[index];
-        strand.postpone();
-        if !strand.has_room_for_a_version() {
-            return Ok(());
-        }
-        let region = self.cache.compile(self.isa, self.state, self.sharing, compiler, eager);
-        let Some(region) = region.map(Arc::new) else { return Ok(()) };
-        self.cache.credit -= region.compiled.instructions as i64 * COMPILE_COST;
-        self.statistics.regions_compiled += 1;
-        self.sharing.offer(&region);
-        self.cache.install(region);
-        Err(Event::Compiled)
-    }
-
-    /// Interprets along a strand until something leaves it.
-    #[inline(always)]
-    fn interpret(&mut self, index: usize) -> Onward<I> {
-        let mut done = 0;
-        loop {
-            let waiting = &self.cache.strands[index].slots[done..];
-            let slots = &waiting[..waiting.len().min(self.fuel.try_into().unwrap_or(usize::MAX))];
-            let (flow, left) = handler::interpret(self.isa, self.state, slots);
-            if let Some(last) = slots[..slots.len() - left].last() {
-                let count = slots.len() - left;
-                let onward = follow(flow, self.state, &last.decoded);
-                self.spend(count - usize::from(onward.is_err()));
-                done += count;
-                if flow != Flow::Next || self.fuel == 0 {
-                    return onward;
-                }
-            }
-            if let Some(last) = self.cache.strands[index].last_if_full() {
-                return Ok(Arrival::From(last));
-            }
-            if let Some(onward) = self.extend(index) {
-                return onward;
-            }
-        }
-    }
-
-    /// Decodes the instruction at the program counter onto the end of a strand. If it cannot be
-    /// remembered, it is run now instead.
-    #[inline(never)]
-    fn extend(&mut self, index: usize) -> Option<Onward<I>> {
-        let pc = self.state.pc;
-        let slot = match self.isa.decode(self.state, pc) {
-            Ok(decoded) => Slot::<I>::new(decoded),
-            Err(trap) => return Some(Err(Event::Trapped(trap, None))),
-        };
-        let bytes = pc..slot.decoded.at.next;
-        if !self.cache.is_restless(pc) {
-            if !self.sharing.allows(self.state, &bytes) {
-                self.sharing.stop();
-            }
-            if self.sharing.guard(self.state, &bytes) {
-                self.cache.extend(index, slot);
-                return None;
-            }
-        }
-        let (flow, _) = handler::interpret(self.isa, self.state, std::slice::from_ref(&slot));
-        let onward = follow(flow, self.state, &slot.decoded);
-        self.spend(usize::from(onward.is_ok()));
-        Some(onward)
-    }
-
-    #[inline(always)]
-    fn spend(&mut self, steps: usize) {
-        self.fuel -= steps as u64;
-        self.cache.credit += steps as i64;
-    }
-}
-
-/// Moves the program counter as an interpreted instruction's end demands.
-#[inline(always)]
-fn follow<T: Copy>(flow: Flow, state: &mut State, last: &Decoded<T>) -> Result<Arrival, Event<T>> {
-    state.pc = match flow {
-        Flow::Next => last.at.next,
-        Flow::Jump => state.pc,
-        _ => last.at.pc,
-    };
-    match flow {
-        Flow::Next | Flow::Jump => Ok(Arrival::From(last.at.pc)),
-        Flow::Trap => Err(Event::Trapped(state.trap, Some(last.at))),
-        Flow::Defer => Err(Event::Deferred(*last)),
-        Flow::Retry => unreachable!("a handler retries by itself"),
     }
 }

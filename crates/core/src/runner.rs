@@ -1,55 +1,19 @@
 //! The outer loop: fuel, limits, and passing between a machine and its processor.
 
+use std::any::Any;
+use std::sync::Arc;
 use std::time::Instant;
 
 use crate::io::POLL_INTERVAL;
-use crate::processor::Event;
-use crate::{Host, Inspect, Io, Limit, Limits, Machine, Stop, Tiering};
+use crate::pass::Event;
+use crate::record::{JumpKind, Operation, Recording};
+use crate::{
+    Hit, Host, Inspect, InstructionSet, Io, Limit, Limits, Machine, Memory, Probes, Run,
+    Statistics, Stop, Tiering,
+};
 
 /// The work that a deferred instruction counts as, at the least.
 const DEFERRED_WORK: u64 = 64;
-
-/// A machine of any kind that can be run.
-pub trait Run: Send {
-    /// Runs until something stops the machine, or for exactly `fuel` instructions.
-    fn run(&mut self, host: &mut dyn Host, fuel: u64) -> Stop;
-
-    /// Runs one instruction, and shows `observer` the machine just before: after entering an
-    /// interrupt, if one is due.
-    fn step(&mut self, host: &mut dyn Host, observer: &mut dyn FnMut(&dyn Inspect)) -> Stop;
-
-    /// Chooses the engine from now on. Results do not depend on it.
-    fn set_tiering(&mut self, tiering: Tiering);
-
-    /// Replaces the limits.
-    fn set_limits(&mut self, limits: Limits);
-
-    /// What has been run so far.
-    fn statistics(&self) -> Statistics;
-
-    /// The machine, to look at.
-    fn machine(&self) -> &dyn Inspect;
-
-    /// The machine, to change.
-    fn machine_mut(&mut self) -> &mut dyn Inspect;
-
-    /// A copy that goes its own way from here.
-    fn fork(&self) -> Box<dyn Run>;
-}
-
-/// Counts of what a machine has done.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Statistics {
-    /// Instructions begun. This is the same on every engine.
-    pub steps: u64,
-    /// Those of them that ran as native code.
-    pub native_steps: u64,
-    /// Regions that this machine had compiled, as opposed to finding them ready.
-    pub regions_compiled: u64,
-    /// Bytes of output.
-    pub output: u64,
-}
 
 /// Makes a [`Machine`] into a [`Run`].
 #[derive(Clone)]
@@ -61,6 +25,10 @@ pub struct Runner<M> {
     started: Option<Instant>,
     /// The halt or fault that ended the program.
     end: Option<Stop>,
+    prepared: bool,
+    probes: Option<Arc<Probes>>,
+    /// The address whose breakpoint the next step passes.
+    leaving: Option<u64>,
 }
 
 impl<M: Machine> Runner<M> {
@@ -73,6 +41,9 @@ impl<M: Machine> Runner<M> {
             statistics: Statistics::default(),
             started: None,
             end: None,
+            prepared: false,
+            probes: None,
+            leaving: None,
         }
     }
 
@@ -86,13 +57,21 @@ impl<M: Machine> Runner<M> {
         io.check_deadline()?;
         while self.statistics.steps < last_step {
             io.poll_if_due()?;
+            let watched = self.watched_registers();
+            self.prepared = true;
             let horizon = self.machine.prepare(io)?.clamp(1, POLL_INTERVAL);
+            self.check_watches(&watched)?;
             observer(&self.machine);
             let before = self.statistics.steps;
             let outcome = self.advance(horizon.min(last_step - before), io);
-            self.machine.elapse(self.statistics.steps - before);
-            io.spend(self.statistics.steps - before);
+            let steps = self.statistics.steps - before;
+            if steps > 0 {
+                (self.prepared, self.leaving) = (false, None);
+            }
+            self.machine.elapse(steps);
+            io.spend(steps);
             outcome?;
+            self.check_watches(&watched)?;
             io.stop.take().map_or(Ok(()), Err)?;
         }
         if self.machine.has_finished() { Err(Stop::Halted) } else { Ok(()) }
@@ -100,8 +79,12 @@ impl<M: Machine> Runner<M> {
 
     /// Runs the processor, and then whichever instruction it stopped at.
     fn advance(&mut self, fuel: u64, io: &mut Io) -> Result<(), Stop> {
-        let outcome = match self.machine.processor().run(fuel, self.tiering, &mut self.statistics) {
-            None => return Ok(()),
+        let processor = self.machine.processor();
+        processor.fit(&self.probes);
+        let leaving = self.leaving == Some(processor.state.pc);
+        let outcome = match processor.run(fuel, leaving, self.tiering, &mut self.statistics) {
+            Some(Event::Breakpoint) => return Err(Stop::Probe(Hit::Breakpoint)),
+            None | Some(Event::Watch) => return Ok(()),
             Some(Event::Compiled) => {
                 io.spend(POLL_INTERVAL);
                 return Ok(());
@@ -116,6 +99,21 @@ impl<M: Machine> Runner<M> {
             io.spend(DEFERRED_WORK);
         }
         outcome
+    }
+
+    fn watched_registers(&mut self) -> Vec<u64> {
+        let Some(probes) = &self.probes else { return Vec::new() };
+        let state = &self.machine.processor().state;
+        probes.registers.iter().map(|&register| state[register]).collect()
+    }
+
+    fn check_watches(&mut self, registers_before: &[u64]) -> Result<(), Stop> {
+        if self.probes.is_none() {
+            return Ok(());
+        }
+        let written = self.machine.memory_mut().take_watch_hits();
+        let quiet = written.is_empty() && self.watched_registers() == registers_before;
+        if quiet { Ok(()) } else { Err(Stop::Probe(Hit::Watch(written))) }
     }
 
     fn is_starved(&mut self) -> bool {
@@ -138,6 +136,8 @@ impl<M: Machine> Runner<M> {
         let step_limit = steps.unwrap_or(u64::MAX);
         let last_step = self.statistics.steps.saturating_add(fuel).min(step_limit);
 
+        // Whatever was written between runs was not the program's doing.
+        self.machine.memory_mut().take_watch_hits();
         let mut io = Io::new(host, deadline, output_left);
         let outcome = self.run_to(last_step, &mut io, observer);
         self.statistics.output += output_left - io.output_left;
@@ -182,5 +182,63 @@ impl<M: Machine> Run for Runner<M> {
 
     fn fork(&self) -> Box<dyn Run> {
         Box::new(self.clone())
+    }
+
+    fn restore(&mut self, snapshot: &dyn Run) -> bool {
+        let Some(snapshot) = (snapshot as &dyn Any).downcast_ref::<Self>() else { return false };
+        let Runner { tiering, limits, started, .. } = *self;
+        let mut old =
+            std::mem::replace(self, Runner { tiering, limits, started, ..snapshot.clone() });
+        self.machine.processor().inherit(old.machine.processor());
+        self.set_probes(old.probes);
+        self.leaving = None;
+        true
+    }
+
+    fn footprint(&mut self) -> u64 {
+        let spaces = self.machine.processor().state.spaces.iter().map(Memory::footprint);
+        spaces.sum::<u64>() + self.machine.extra_footprint() + size_of::<crate::State>() as u64
+    }
+
+    fn set_probes(&mut self, probes: Option<Arc<Probes>>) {
+        self.machine.memory_mut().watch(probes.as_ref().map_or(&[], |probes| &probes.memory));
+        self.probes = probes;
+    }
+
+    fn leave_breakpoint(&mut self) {
+        self.leaving = Some(self.machine.processor().state.pc);
+    }
+
+    fn is_prepared(&self) -> bool {
+        self.prepared
+    }
+
+    fn prepare(&mut self, host: &mut dyn Host) -> Result<(), Stop> {
+        if let Some(end) = &self.end {
+            return Err(end.clone());
+        }
+        self.prepared = true;
+        match self.machine.prepare(&mut Io::new(host, None, u64::MAX)) {
+            Err(fault @ Stop::Faulted(_)) => Err(self.end.insert(fault).clone()),
+            outcome => outcome.map(drop),
+        }
+    }
+
+    fn end(&self) -> Option<&Stop> {
+        self.end.as_ref()
+    }
+
+    fn jump(&mut self, pc: u64) {
+        self.machine.processor().state.pc = pc;
+        self.end = None;
+    }
+
+    fn return_address_of_call(&mut self) -> Option<u64> {
+        let (isa, state) = self.machine.processor().parts();
+        let Recording { at, operations } = Recording::of(isa, &isa.decode(state, state.pc).ok()?);
+        operations
+            .iter()
+            .any(|it| matches!(it, Operation::Jump(JumpKind::Call, _)))
+            .then_some(at.next)
     }
 }

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use crate::Hit;
+
 /// Why a run returned. After anything but `Halted` and `Faulted`, running again carries on.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -16,6 +18,8 @@ pub enum Stop {
     NeedsInput,
     /// The program asked for a debugger.
     Breakpoint,
+    /// One of a debugger's [`Probes`](crate::Probes) was hit.
+    Probe(Hit),
     /// The program has finished drawing a picture on one of its screens.
     Frame,
     /// The host asked for a pause.

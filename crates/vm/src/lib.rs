@@ -91,6 +91,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod backtrace;
 mod detect;
 mod error;
 mod files;
@@ -101,7 +102,7 @@ mod vm;
 
 pub use error::Error;
 pub use files::{Files, WithFiles};
-pub use loader::{Loader, MOST_FILE_BYTES};
+pub use loader::{Loader, MOST_FILE_BYTES, read_file};
 pub use program::Program;
 pub use report::Report;
 pub use smalliron_assembler as assembler;

@@ -47,7 +47,7 @@ impl Loader {
 
     /// Reads a file, which may be a source or a binary.
     pub fn file(&self, path: impl AsRef<Path>) -> Result<Program, Error> {
-        let (name, bytes) = read(path.as_ref())?;
+        let (name, bytes) = read_file(path.as_ref())?;
         self.bytes(&name, bytes)
     }
 
@@ -62,7 +62,7 @@ impl Loader {
 
     /// Reads a file that is known to be a source, whatever its name.
     pub fn source_file(&self, path: impl AsRef<Path>) -> Result<Program, Error> {
-        let (name, bytes) = read(path.as_ref())?;
+        let (name, bytes) = read_file(path.as_ref())?;
         let unasked = Options::default();
         if self.machines().iter().any(|machine| machine.recognises(&bytes, &unasked)) {
             return Err(Error::Binary { file: name, cause: "this is a binary already".into() });
@@ -83,7 +83,7 @@ impl Loader {
         let labels = image.labels();
         let debug = DebugInfo::new(Vec::new(), labels.iter().map(|(name, at)| (&**name, *at)));
         let assembly = Assembly { bytes, debug, warnings: Diagnostics::default() };
-        Ok(Program::new(name, machine, assembly, image, None))
+        Ok(Program::new(name, machine, assembly, image, None, self.options.clone()))
     }
 
     /// A source is for the likeliest machine that builds it. If none does, its mistakes are those
@@ -107,7 +107,14 @@ impl Loader {
         self.check_options(machine)?;
         let built = machine.build(source, &self.options);
         let (assembly, image) = built.map_err(|why| Error::refused(source.name(), why))?;
-        Ok(Program::new(source.name(), machine, assembly, image, Some(Arc::clone(source))))
+        Ok(Program::new(
+            source.name(),
+            machine,
+            assembly,
+            image,
+            Some(Arc::clone(source)),
+            self.options.clone(),
+        ))
     }
 
     fn machines(&self) -> &[&'static dyn Toolchain] {
@@ -124,7 +131,8 @@ impl Loader {
     }
 }
 
-fn read(path: &Path) -> Result<(String, Vec<u8>), Error> {
+/// Reads a file of up to [`MOST_FILE_BYTES`], and gives its name for messages and its content.
+pub fn read_file(path: &Path) -> Result<(String, Vec<u8>), Error> {
     let name = path.display().to_string();
     let failed = |cause| Error::Read { file: name.clone(), cause };
     let file = File::open(path).map_err(failed)?;

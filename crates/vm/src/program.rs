@@ -2,7 +2,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use smalliron_assembler::{Assembly, DebugInfo, Image, Toolchain};
+use smalliron_assembler::{Assembly, DebugInfo, Image, Options, Snippet, Toolchain};
 use smalliron_core::Mount;
 use smalliron_source::{Diagnostics, SourceFile};
 
@@ -18,6 +18,7 @@ struct Parts {
     assembly: Assembly,
     image: Box<dyn Image>,
     source: Option<Arc<SourceFile>>,
+    options: Options,
 }
 
 impl Program {
@@ -27,8 +28,9 @@ impl Program {
         assembly: Assembly,
         image: Box<dyn Image>,
         source: Option<Arc<SourceFile>>,
+        options: Options,
     ) -> Program {
-        Program(Arc::new(Parts { name: name.into(), machine, assembly, image, source }))
+        Program(Arc::new(Parts { name: name.into(), machine, assembly, image, source, options }))
     }
 
     /// Builds a source. For options, use a [`Loader`].
@@ -60,6 +62,20 @@ impl Program {
     /// The kind of machine that it is for.
     pub fn machine(&self) -> &'static dyn Toolchain {
         self.0.machine
+    }
+
+    /// The options that it was loaded with.
+    pub fn options(&self) -> &Options {
+        &self.0.options
+    }
+
+    /// Assembles a line or so of code to lie at `address`. It may use the program's labels.
+    pub fn assemble_snippet(
+        &self,
+        source: &Arc<SourceFile>,
+        address: u64,
+    ) -> Result<Snippet, Diagnostics> {
+        self.0.image.assemble_snippet(source, address, self.debug_info())
     }
 
     /// The binary file.

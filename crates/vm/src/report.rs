@@ -2,14 +2,12 @@
 
 use std::fmt;
 
-use smalliron_core::{Caller, CallerKind, Limit, RegisterValue, Stop};
+use smalliron_core::{Limit, RegisterValue, Stop};
 use smalliron_source::characters::printable;
 use smalliron_source::{Diagnostic, Diagnostics, Location, render_unplaced};
 
 use crate::Vm;
 
-/// A longer backtrace shows only its two ends.
-const MOST_FRAMES_SHOWN: usize = 16;
 const PAGE_WIDTH: usize = 80;
 
 /// The reason for a stop, the source line or instruction, the backtrace, registers and devices.
@@ -25,7 +23,7 @@ pub struct Report {
 impl Report {
     pub(crate) fn new(vm: &Vm, stop: &Stop) -> Report {
         let (pc, steps) = (vm.pc(), vm.steps());
-        let place = source_of(vm, pc);
+        let place = vm.source_of(pc);
         let mut notes = if place.is_some() { Vec::new() } else { without_source(vm) };
         let fault = match stop {
             Stop::Faulted(fault) => Some(fault),
@@ -38,7 +36,7 @@ impl Report {
         });
         let devices = vm.inspect().devices();
         let sections = vec![
-            ("backtrace", backtrace(vm)),
+            ("backtrace", vm.backtrace()),
             ("registers", register_rows(&vm.registers())),
             ("devices", (!devices.is_empty()).then(|| devices.join(", ")).into_iter().collect()),
         ];
@@ -97,10 +95,6 @@ fn reason(stop: &Stop) -> String {
     words.to_owned()
 }
 
-fn source_of(vm: &Vm, address: u64) -> Option<Location> {
-    vm.program().debug_info().place(vm.inspect().image_offset(address)?)
-}
-
 /// What can be said about an instruction that has no line of source.
 fn without_source(vm: &Vm) -> Vec<String> {
     let pc = vm.pc();
@@ -116,52 +110,6 @@ fn without_source(vm: &Vm) -> Vec<String> {
         .into_iter()
         .chain(text.map(|(text, _)| format!("the instruction at {pc:#x} is `{text}`")))
         .collect()
-}
-
-fn backtrace(vm: &Vm) -> Vec<String> {
-    let callers = vm.inspect().callers();
-    let repeats: Vec<&[Caller]> = callers.chunk_by(|a, b| a == b).collect();
-    let mut rows = vec![frame_row(vm, vm.pc(), vm.pc())];
-    let left_out = MOST_FRAMES_SHOWN / 2..repeats.len().saturating_sub(MOST_FRAMES_SHOWN / 2);
-    for (index, same) in repeats.iter().enumerate() {
-        if left_out.contains(&index) {
-            if index == left_out.start {
-                let count: usize = repeats[left_out.clone()].iter().map(|same| same.len()).sum();
-                rows.push(format!("... {count} more ..."));
-            }
-            continue;
-        }
-        let Caller { return_address, kind } = same[0];
-        let (inside, remark) = match kind {
-            CallerKind::Call => (return_address.wrapping_sub(1), ""),
-            CallerKind::Error => (return_address.wrapping_sub(1), "  (an error was raised here)"),
-            CallerKind::Interrupt => (return_address, "  (interrupted)"),
-        };
-        let times =
-            if same.len() > 1 { format!("  ({} times)", same.len()) } else { String::new() };
-        rows.push(frame_row(vm, return_address, inside) + remark + &times);
-    }
-    rows
-}
-
-/// `inside` is any address in the instruction that the row is about. Where only a source could say
-/// where that instruction starts, the row shows `address`.
-fn frame_row(vm: &Vm, address: u64, inside: u64) -> String {
-    let offset = vm.inspect().image_offset(inside);
-    let start = offset.and_then(|offset| {
-        Some(inside - (offset - vm.program().debug_info().statement_at(offset)?.bytes.start))
-    });
-    let mut row = match start {
-        None if address != inside => format!("the instruction before {address:#06x}"),
-        _ => format!("{:#06x}", start.unwrap_or(address)),
-    };
-    if let Some((label, _)) = offset.and_then(|it| vm.program().debug_info().label_before(it)) {
-        row += &format!(" in {label}");
-    }
-    if let Some(Location { file, span }) = source_of(vm, inside) {
-        row += &format!(" at {}:{}", file.name(), file.line_and_column(span).0);
-    }
-    row
 }
 
 /// Lays the registers out in as many columns as fit.

@@ -125,6 +125,16 @@ impl Vm {
         (self.run.machine_mut() as &mut dyn Any).downcast_mut()
     }
 
+    /// The machine as the core has it, with all that a debugger needs.
+    pub fn runner(&self) -> &dyn Run {
+        &*self.run
+    }
+
+    /// The same, to change.
+    pub fn runner_mut(&mut self) -> &mut dyn Run {
+        &mut *self.run
+    }
+
     /// An account for people of why the machine stopped, where it is, and how it got there.
     pub fn report(&self, stop: &Stop) -> Report {
         Report::new(self, stop)

@@ -8,7 +8,7 @@ use super::region::Region;
 use super::shared::Sharing;
 use crate::native::GuestCode;
 use crate::record::Recording;
-use crate::{Compiler, InstructionSet, Reg, Space, State};
+use crate::{Compiler, InstructionSet, Probes, Reg, Space, State};
 
 impl<I: InstructionSet> Cache<I> {
     /// Compiles the code around the program counter, and guards the bytes that went into it.
@@ -17,12 +17,13 @@ impl<I: InstructionSet> Cache<I> {
         isa: &I,
         state: &mut State,
         sharing: &mut Sharing<I>,
+        probes: Option<&Probes>,
         compiler: &dyn Compiler,
         eager: bool,
     ) -> Option<Region> {
         let modes = I::MODE_REGISTERS.iter().map(|&register| (register, state[register])).collect();
         let root = state.pc;
-        let mut view = View { isa, state, cache: self, sharing, modes, source: Vec::new() };
+        let mut view = View { isa, state, cache: self, sharing, probes, modes, source: Vec::new() };
         let compiled = compiler.compile(&mut view, root, eager)?;
         Some(Region { compiled, source: view.source })
     }
@@ -33,6 +34,7 @@ struct View<'a, I: InstructionSet> {
     state: &'a mut State,
     cache: &'a Cache<I>,
     sharing: &'a mut Sharing<I>,
+    probes: Option<&'a Probes>,
     modes: Vec<(Reg, u64)>,
     source: Vec<Range<u64>>,
 }
@@ -40,6 +42,12 @@ struct View<'a, I: InstructionSet> {
 impl<I: InstructionSet> GuestCode for View<'_, I> {
     fn record(&mut self, pc: u64) -> Option<Recording> {
         let decoded = self.isa.decode(self.state, pc).ok()?;
+        if self
+            .probes
+            .is_some_and(|it| it.breakpoints.contains(&pc) || it.may_notice(self.isa, &decoded))
+        {
+            return None;
+        }
         let bytes = pc..decoded.at.next;
         // Looking ahead is no reason to stop sharing; running such an instruction is.
         let lasting = !self.cache.is_restless(pc) && self.sharing.allows(self.state, &bytes);
@@ -74,6 +82,6 @@ impl<I: InstructionSet> GuestCode for View<'_, I> {
     }
 
     fn is_guarded(&self, space: Space) -> bool {
-        I::CODE_SPACE == Some(space)
+        I::CODE_SPACE == Some(space) || self.state[space].is_watched()
     }
 }

@@ -98,6 +98,10 @@ impl<I: InstructionSet> Sharing<I> {
         Sharing { claims_checked: self.claims_checked, ..Sharing::new(code) }
     }
 
+    pub fn is_private(&self) -> bool {
+        self.code.is_none()
+    }
+
     pub fn stop(&mut self) {
         *self = Sharing::new(None);
     }

@@ -4,6 +4,7 @@ mod buffer;
 mod guards;
 #[cfg(test)]
 mod tests;
+mod watch;
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -59,9 +60,10 @@ impl Memory {
         self.size
     }
 
-    /// The bytes of host memory that this has reserved so far, windows apart.
+    /// The bytes of host memory that this takes at most.
     pub fn footprint(&self) -> u64 {
-        (self.bytes.len() + self.guards.shadow.len()) as u64
+        let windows: u64 = self.windows.iter().map(|(_, window)| window.footprint()).sum();
+        (self.bytes.len() + self.guards.footprint()) as u64 + windows
     }
 
     /// Whether the range lies within the memory itself, windows apart.
@@ -188,35 +190,6 @@ impl Memory {
     /// Whether anything is mapped in.
     pub fn has_windows(&self) -> bool {
         !self.windows.is_empty()
-    }
-
-    fn cast_shadow(&mut self) -> Option<()> {
-        if self.guards.shadow.len() < self.bytes.len() {
-            self.guards.shadow = self.guards.shadow.grown(self.bytes.len())?;
-        }
-        Some(())
-    }
-
-    /// Asks to hear of the next write to any of these bytes. Says whether that is news for any of
-    /// them, or gives `None` if they cannot be guarded.
-    pub(crate) fn guard(&mut self, range: Range<u64>) -> Option<bool> {
-        let length = range.end.checked_sub(range.start).filter(|&length| length > 0)?;
-        self.contains(range.start, length).then_some(())?;
-        let range = self.reach(range.start, length).ok()?.1;
-        self.cast_shadow()?;
-        Some(self.guards.raise(range))
-    }
-
-    /// Takes one range in which guarded bytes were written.
-    #[inline(always)]
-    pub(crate) fn take_hit(&mut self) -> Option<Range<u64>> {
-        self.guards.hits.pop()
-    }
-
-    /// Whether guarded bytes were written.
-    #[inline(always)]
-    pub(crate) fn has_hits(&self) -> bool {
-        !self.guards.hits.is_empty()
     }
 
     /// Whether an access has failed for want of host memory since this was last asked. Such a

@@ -2,11 +2,15 @@
 
 use std::sync::Arc;
 
-use smalliron_assembler::{About, Assembly, Image, Options, Refusal, Toolchain};
+use smalliron_assembler::{
+    About, Assembly, DebugInfo, Image, Options, Refusal, Snippet, Toolchain,
+};
 use smalliron_core::{Mount, Run, Runner, SharedCode};
-use smalliron_source::SourceFile;
+use smalliron_source::{Diagnostics, SourceFile};
 
+use crate::devices::choice::DeviceChoice;
 use crate::format::{Executable, Format, FormatError};
+use crate::isa::FORMS;
 use crate::setup::{OPTIONS, Setup};
 use crate::{IronArc, IronArcIsa, asm, disasm};
 
@@ -37,6 +41,7 @@ impl Toolchain for IronArcToolchain {
             source_suffixes: &["iasm"],
             binary_suffixes: &["iexe", "ifb"],
             options: OPTIONS,
+            least_program: "end",
         }
     }
 
@@ -44,6 +49,14 @@ impl Toolchain for IronArcToolchain {
         let any_file_will_do = options.get("format", str::parse) == Ok(Some(Format::Raw));
         // A file without a header passes only if every byte of it decodes.
         any_file_will_do || Executable::parse(file, None).is_ok()
+    }
+
+    fn mount_of_device(&self, device: &str) -> Option<Mount> {
+        DeviceChoice::parse(device).ok()?.mount()
+    }
+
+    fn mnemonics(&self) -> Vec<&'static str> {
+        FORMS.iter().map(|form| form.mnemonic).collect()
     }
 
     fn resemblance(&self, line: &str) -> u32 {
@@ -102,6 +115,15 @@ impl Image for Opened {
         let too_large = DoesNotFit { length: self.executable.image.len(), load_address, memory };
         let machine = IronArc::boot(&self.executable, &self.code, &self.setup);
         Ok(Box::new(Runner::new(machine.ok_or_else(|| Refusal::binary(too_large))?)))
+    }
+
+    fn assemble_snippet(
+        &self,
+        source: &Arc<SourceFile>,
+        address: u64,
+        known: &DebugInfo,
+    ) -> Result<Snippet, Diagnostics> {
+        asm::assemble_snippet(source, address, self.setup.load_address, known)
     }
 
     fn mounts(&self) -> Vec<Mount> {

@@ -18,13 +18,13 @@ mod survey;
 
 use std::sync::Arc;
 
-use smalliron_assembler::Assembly;
+use smalliron_assembler::{Assembly, DebugInfo, Snippet};
 use smalliron_source::{Diagnostics, SourceFile};
 
 use crate::format::Format;
 use parser::Parser;
 pub(crate) use resemblance::resemblance;
-use survey::Survey;
+use survey::{Dialect, Survey};
 
 /// What the command line can say about a build.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,6 +54,28 @@ pub fn assemble(
     let dialect = Survey::of(source).dialect(options.format);
     let (program, report) = Parser::parse(source, dialect);
     program.link(options.origin, report)
+}
+
+/// Assembles a few lines to lie at `address`, beside a program whose labels are `known`.
+pub(crate) fn assemble_snippet(
+    source: &Arc<SourceFile>,
+    address: u64,
+    load_address: u64,
+    known: &DebugInfo,
+) -> Result<Snippet, Diagnostics> {
+    // The newest format's operands mean the same in any program.
+    let dialect = Dialect { format: Format::Iexe3, has_string_table: false };
+    let (mut program, report) = Parser::parse(source, dialect);
+    let header = dialect.format.header_size();
+    let code_length = program.next_offset() as usize - header;
+    if code_length == 0 && report.diagnostics.is_empty() {
+        return Ok(Snippet::default());
+    }
+    let origin = address.saturating_sub(header as u64);
+    program
+        .labels
+        .join(known, source, |offset| offset.wrapping_add(origin).wrapping_sub(load_address));
+    Ok(Snippet { bytes: program.link(origin, report)?.bytes.split_off(header), code_length })
 }
 
 /// The format that [`assemble`] writes for this source. A file without a header does not always

@@ -42,6 +42,11 @@ pub trait Device: Any + Send + CloneDevice {
     /// letter case in the program.
     fn call(&mut self, name: &str, call: &mut Call) -> Result<(), CallError>;
 
+    /// Roughly how many bytes of host memory a copy of it takes, if that can be much.
+    fn footprint(&self) -> u64 {
+        0
+    }
+
     /// Runs between two steps, when the time asked for with [`Call::wake_after`] has come.
     fn wake(&mut self, _call: &mut Call) -> Result<(), CallError> {
         Ok(())

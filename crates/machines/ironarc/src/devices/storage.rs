@@ -100,6 +100,10 @@ impl Device for Storage {
         ])
     }
 
+    fn footprint(&self) -> u64 {
+        if let Medium::Memory(memory) = &self.medium { memory.footprint() } else { 0 }
+    }
+
     fn call(&mut self, name: &str, call: &mut Call) -> Result<(), CallError> {
         match name {
             "OpenStream" => self.open(call),

@@ -33,6 +33,10 @@ impl Device for Terminal {
         ])
     }
 
+    fn footprint(&self) -> u64 {
+        self.transcript.len() as u64
+    }
+
     fn call(&mut self, name: &str, call: &mut Call) -> Result<(), CallError> {
         match name {
             "Write" | "WriteLine" => {

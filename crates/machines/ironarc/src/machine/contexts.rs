@@ -98,6 +98,27 @@ impl Contexts {
         self.parked.get_mut(&SYSTEM).unwrap_or(&mut self.current)
     }
 
+    /// The memory of every context, by rising ID.
+    pub fn memories(&self) -> impl Iterator<Item = (u32, &Memory)> {
+        let (lower, higher) =
+            (self.parked.range(..self.current_id()), self.parked.range(self.current_id()..));
+        let all = lower.map(|(_, it)| it).chain([&self.current]).chain(higher.map(|(_, it)| it));
+        all.map(|context| (context.id(), &context.processor.state[MEMORY]))
+    }
+
+    pub fn memory_mut(&mut self, id: u32) -> Option<&mut Memory> {
+        let context =
+            if id == self.current_id() { &mut self.current } else { self.parked.get_mut(&id)? };
+        Some(&mut context.processor.state[MEMORY])
+    }
+
+    pub fn parked_footprint(&self) -> u64 {
+        let of = |context: &Context| {
+            context.processor.state[MEMORY].footprint() + size_of::<Context>() as u64
+        };
+        self.parked_hidden_bytes + self.parked.values().map(|context| of(context)).sum::<u64>()
+    }
+
     /// Fails unless the current context is context 0.
     pub fn require_system(&self) -> Result<(), Trap> {
         match self.current_id() {

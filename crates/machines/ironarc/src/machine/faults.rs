@@ -104,7 +104,12 @@ impl IronArc {
                 self.last_error = Some(problem.code());
                 self.enter_handler(handler, self.state()[ESP], next, false)
             }
-            _ => Err(self.stop_for(problem)),
+            _ => {
+                let resume_at = Some(next).filter(|_| !problem.is_fatal());
+                let stop = self.stop_for(problem);
+                self.resume_at = resume_at;
+                Err(stop)
+            }
         }
     }
 
@@ -114,7 +119,7 @@ impl IronArc {
 
     pub(super) fn stop_for(&mut self, problem: Problem) -> Stop {
         let code = problem.code();
-        self.last_error = Some(code);
+        (self.last_error, self.resume_at) = (Some(code), None);
         Fault { name: code.name(), code: Some(code.0), message: self.explain(problem) }.into()
     }
 

@@ -38,6 +38,10 @@ pub struct IronArc {
     pub(crate) interrupts: Interrupts,
     pub(crate) input: InputStream,
     pub(crate) last_error: Option<ErrorCode>,
+    /// Where a debugger may go on after the error that has stopped the machine.
+    resume_at: Option<u64>,
+    /// How much code a debugger has put in.
+    typed_bytes: u64,
     schedule: Schedule,
     /// Where the image lies in context 0.
     image: std::ops::Range<u64>,
@@ -66,6 +70,8 @@ impl IronArc {
             interrupts: Interrupts::default(),
             input: InputStream::default(),
             last_error: None,
+            resume_at: None,
+            typed_bytes: 0,
             schedule: setup.schedule.clone(),
             image,
         };

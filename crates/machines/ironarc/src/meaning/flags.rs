@@ -13,6 +13,16 @@ const GE: u64 = 1 << 58;
 const ORDER: u64 = EQ | LT | GT | LE | GE;
 const CHECKED_BIT: u64 = 57;
 pub const STACKARGS: u64 = 1 << 31;
+/// The flags that have names, with their bits.
+pub const NAMES: &[(&str, u32)] = &[
+    ("EQ", EQ.ilog2()),
+    ("LT", LT.ilog2()),
+    ("GT", GT.ilog2()),
+    ("LE", LE.ilog2()),
+    ("GE", GE.ilog2()),
+    ("CHECKED", CHECKED_BIT as u32),
+    ("STACKARGS", STACKARGS.ilog2()),
+];
 
 /// The whole register, from its pieces.
 #[inline(always)]

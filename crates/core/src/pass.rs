@@ -1,0 +1,229 @@
+//! The inner loop: interpret strands, count what gets hot, and enter compiled code.
+
+use std::sync::Arc;
+
+use crate::code::{CROSSING_COST, Cache, Sharing};
+use crate::handler::{self, Slot};
+use crate::interpret::Flow;
+use crate::{Decoded, InstructionSet, Location, Memory, Probes, State, Statistics, Tiering, Trap};
+
+/// Compiling an instruction takes about as long as interpreting this many. Nothing is compiled while
+/// more time has gone into compiling than into interpreting, which keeps a large program from
+/// spending its life in the compiler.
+const COMPILE_COST: i64 = 3000;
+
+/// Why a processor stopped with fuel left. The program counter is at the instruction concerned,
+/// which has not been counted.
+pub(crate) enum Event<T> {
+    Deferred(Decoded<T>),
+    /// The location is missing if the instruction could not be decoded.
+    Trapped(Trap, Option<Location>),
+    /// Time went into compiling, so the host should get a look in.
+    Compiled,
+    Breakpoint,
+    /// The last instruction may have changed something that is watched.
+    Watch,
+}
+
+/// How control got to the program counter.
+#[derive(Clone, Copy, PartialEq)]
+enum Arrival {
+    /// By the instruction at this address.
+    From(u64),
+    /// The processor was started here.
+    Resumed,
+    /// Compiled code could not do this instruction.
+    Bailed,
+}
+
+/// One call of `Processor::run`.
+pub(crate) struct Pass<'a, I: InstructionSet> {
+    pub isa: &'a I,
+    pub state: &'a mut State,
+    pub sharing: &'a mut Sharing<I>,
+    pub cache: &'a mut Cache<I>,
+    pub probes: Option<&'a Probes>,
+    pub tiering: Tiering,
+    pub statistics: &'a mut Statistics,
+    pub fuel: u64,
+}
+
+type Onward<I> = Result<Arrival, Event<<I as InstructionSet>::Instruction>>;
+
+impl<I: InstructionSet> Pass<'_, I> {
+    pub fn run(&mut self, mut leaving: bool) -> Result<(), Event<I::Instruction>> {
+        let mut arrival = Arrival::Resumed;
+        while self.fuel > 0 {
+            if let Some(probes) = self.probes {
+                if self.state.spaces.iter().any(Memory::has_watch_hits) {
+                    return Err(Event::Watch);
+                }
+                if !std::mem::take(&mut leaving) && probes.breakpoints.contains(&self.state.pc) {
+                    return Err(Event::Breakpoint);
+                }
+            }
+            let rewritten = I::CODE_SPACE.is_some_and(|space| self.state[space].has_hits());
+            if rewritten || self.cache.is_overfull() {
+                self.tidy();
+            }
+            let strand = self.cache.strand_at(self.state.pc);
+            arrival = match (self.tiering, arrival) {
+                (Tiering::Never, _) | (_, Arrival::Bailed) => self.interpret(strand)?,
+                _ => self.choose_engine(strand, arrival)?,
+            };
+        }
+        Ok(())
+    }
+
+    /// Forgets code that has been rewritten, or all of it if there is too much.
+    #[cold]
+    fn tidy(&mut self) {
+        while let Some(written) = I::CODE_SPACE.and_then(|space| self.state[space].take_hit()) {
+            self.sharing.stop();
+            self.cache.invalidate(&written);
+        }
+        if self.cache.is_overfull() {
+            self.cache.clear();
+        }
+    }
+
+    #[inline(always)]
+    fn choose_engine(&mut self, index: usize, arrival: Arrival) -> Onward<I> {
+        let eager = matches!(self.tiering, Tiering::Eager(_));
+        let strand = &mut self.cache.strands[index];
+        let mut hot = false;
+        if let Arrival::From(site) = arrival {
+            strand.land(site);
+            hot = strand.is_due() && self.cache.credit >= 0;
+        }
+        match strand.entries.iter_mut().find(|entry| entry.suits(self.state)) {
+            // Control keeps passing in and out here, so the regions no longer fit the program.
+            Some(_) if hot && !eager => self.consider_compiling(index, arrival)?,
+            Some(entry) if !eager && !entry.pays() => entry.rest(),
+            Some(entry) if self.fuel >= entry.least_fuel => {
+                let exit = entry.enter(self.state, self.fuel);
+                self.fuel -= exit.steps;
+                self.statistics.native_steps += exit.steps;
+                // A crossing is time that a better region might have saved.
+                self.cache.credit += CROSSING_COST;
+                return Ok(exit.from.map_or(Arrival::Bailed, Arrival::From));
+            }
+            Some(_) => {}
+            None if hot || eager => self.consider_compiling(index, arrival)?,
+            None => {}
+        }
+        self.interpret(index)
+    }
+
+    #[cold]
+    fn consider_compiling(
+        &mut self,
+        index: usize,
+        arrival: Arrival,
+    ) -> Result<(), Event<I::Instruction>> {
+        let pc = self.state.pc;
+        let (compiler, eager) = match self.tiering {
+            Tiering::WhenHot(compiler) => (compiler, false),
+            // A run can be resumed anywhere, which is no reason to compile the same code again.
+            Tiering::Eager(compiler)
+                if arrival != Arrival::Resumed || !self.cache.has_compiled(pc) =>
+            {
+                (compiler, true)
+            }
+            _ => return Ok(()),
+        };
+        let strand = &mut self.cache.strands[index];
+        strand.postpone();
+        if !strand.has_room_for_a_version() {
+            return Ok(());
+        }
+        let region =
+            self.cache.compile(self.isa, self.state, self.sharing, self.probes, compiler, eager);
+        let Some(region) = region.map(Arc::new) else { return Ok(()) };
+        self.cache.credit -= region.compiled.instructions as i64 * COMPILE_COST;
+        self.statistics.regions_compiled += 1;
+        self.sharing.offer(&region);
+        self.cache.install(region);
+        Err(Event::Compiled)
+    }
+
+    /// Interprets along a strand until something leaves it.
+    #[inline(always)]
+    fn interpret(&mut self, index: usize) -> Onward<I> {
+        let mut done = 0;
+        loop {
+            let waiting = &self.cache.strands[index].slots[done..];
+            let slots = &waiting[..waiting.len().min(self.fuel.try_into().unwrap_or(usize::MAX))];
+            let (flow, left) = handler::interpret(self.isa, self.state, slots);
+            if let Some(last) = slots[..slots.len() - left].last() {
+                let count = slots.len() - left;
+                let onward = follow(flow, self.state, &last.decoded);
+                self.spend(count - usize::from(onward.is_err()));
+                done += count;
+                if flow != Flow::Next || self.fuel == 0 {
+                    return onward;
+                }
+            }
+            if let Some(last) = self.cache.strands[index].last_if_full() {
+                return Ok(Arrival::From(last));
+            }
+            if let Some(onward) = self.extend(index) {
+                return onward;
+            }
+        }
+    }
+
+    /// Decodes the instruction at the program counter onto the end of a strand. If it cannot be
+    /// remembered, it is run now instead.
+    #[inline(never)]
+    fn extend(&mut self, index: usize) -> Option<Onward<I>> {
+        let pc = self.state.pc;
+        // Breakpoints are looked for only where a strand starts.
+        if self.probes.is_some_and(|probes| probes.breakpoints.contains(&pc))
+            && let Some(last) = self.cache.strands[index].slots.last()
+        {
+            return Some(Ok(Arrival::From(last.decoded.at.pc)));
+        }
+        let slot = match self.isa.decode(self.state, pc) {
+            Ok(decoded) => Slot::<I>::new(decoded),
+            Err(trap) => return Some(Err(Event::Trapped(trap, None))),
+        };
+        let bytes = pc..slot.decoded.at.next;
+        let watched = self.probes.is_some_and(|probes| probes.may_notice(self.isa, &slot.decoded));
+        if !watched && !self.cache.is_restless(pc) {
+            if !self.sharing.allows(self.state, &bytes) {
+                self.sharing.stop();
+            }
+            if self.sharing.guard(self.state, &bytes) {
+                self.cache.extend(index, slot);
+                return None;
+            }
+        }
+        let (flow, _) = handler::interpret(self.isa, self.state, std::slice::from_ref(&slot));
+        let onward = follow(flow, self.state, &slot.decoded);
+        self.spend(usize::from(onward.is_ok()));
+        Some(onward.and_then(|arrival| if watched { Err(Event::Watch) } else { Ok(arrival) }))
+    }
+
+    #[inline(always)]
+    fn spend(&mut self, steps: usize) {
+        self.fuel -= steps as u64;
+        self.cache.credit += steps as i64;
+    }
+}
+
+/// Moves the program counter as an interpreted instruction's end demands.
+#[inline(always)]
+fn follow<T: Copy>(flow: Flow, state: &mut State, last: &Decoded<T>) -> Result<Arrival, Event<T>> {
+    state.pc = match flow {
+        Flow::Next => last.at.next,
+        Flow::Jump => state.pc,
+        _ => last.at.pc,
+    };
+    match flow {
+        Flow::Next | Flow::Jump => Ok(Arrival::From(last.at.pc)),
+        Flow::Trap => Err(Event::Trapped(state.trap, Some(last.at))),
+        Flow::Defer => Err(Event::Deferred(*last)),
+        Flow::Retry => unreachable!("a handler retries by itself"),
+    }
+}

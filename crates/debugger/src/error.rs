@@ -1,0 +1,48 @@
+use smalliron_vm::source::{Diagnostics, quoted};
+
+use crate::ExpressionError;
+
+/// Why a session will not do something. It is then as it was before.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says it")]
+pub enum Error {
+    #[error(transparent)]
+    Program(#[from] smalliron_vm::Error),
+    #[error(transparent)]
+    Expression(#[from] ExpressionError),
+    #[error(transparent)]
+    Assembly(#[from] Diagnostics),
+    #[error("the program has no source, so it has no lines; use an address")]
+    NoSource,
+    #[error("the program's source is {}, not {}", quoted(.known), quoted(.asked))]
+    OtherFile { asked: String, known: String },
+    #[error("there is no code at or after line {0}")]
+    NoCodeAtLine(usize),
+    #[error("there is no breakpoint or watchpoint {0}")]
+    NoSuchStopper(u32),
+    #[error("there is no register {}", quoted(.0))]
+    NoSuchRegister(String),
+    #[error("`{0}` cannot be watched; to stop at an address, set a breakpoint")]
+    CannotWatch(String),
+    #[error("`{name}` cannot be set to {value:#x}")]
+    CannotSet { name: String, value: u64 },
+    #[error("{value} does not fit the {bits} bits of {target}")]
+    DoesNotFit { value: String, bits: u32, target: String },
+    #[error("the {length}-byte range at {address:#x} is not within {area}")]
+    OutOfRange { area: String, address: u64, length: u64 },
+    #[error("a watchpoint covers from 1 to {0} bytes")]
+    WatchLength(u64),
+    #[error("there is no call to return from")]
+    NoCaller,
+    #[error("the program has not stopped at an error that it can go on after")]
+    CannotResume,
+    #[error("{0}")]
+    Device(String),
+    #[error("there is no instruction at {0:#x} to replace")]
+    NoInstruction(u64),
+    #[error("the instruction at {address:#x} has {old} bytes, and the new one has {new}")]
+    PatchLength { address: u64, old: u64, new: u64 },
+    #[error("the machine has no room left for typed code")]
+    NoRoom,
+}

@@ -1,0 +1,199 @@
+//! Ways of moving through a run. Each is done in slices, so that a front stays responsive.
+
+use std::time::Instant;
+
+use smalliron_vm::Stop;
+use smalliron_vm::core::{Hit, Probes};
+
+use crate::log::Moment;
+use crate::stoppers::Lookout;
+use crate::timeline::Timeline;
+use crate::{Place, Watched};
+
+/// Where to go.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Motion {
+    /// Forwards by that many instructions.
+    Step(u64),
+    /// Forwards by one instruction; if it is a call, until it has returned.
+    Over,
+    /// Forwards until the current call has returned.
+    Out,
+    /// Forwards until something stops the run.
+    Continue,
+    /// Forwards to a place.
+    RunTo(Place),
+    /// Backwards by that many instructions, past any breakpoints.
+    Back(u64),
+    /// Backwards to the last breakpoint, or to just before the last instruction that set off a
+    /// watchpoint.
+    ReverseContinue,
+    /// To the state after that many steps, past any breakpoints.
+    Goto(u64),
+    /// Backwards to just before the last instruction that wrote this.
+    LastWrite(Watched),
+}
+
+/// How a motion ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// It got where it was going.
+    Arrived,
+    /// The breakpoint or watchpoint with that number stopped it.
+    Stopper(u32),
+    /// The program asked for a debugger.
+    Break,
+    /// The program halted or faulted, or the host ran out of memory.
+    Ended(Stop),
+    /// The program waits for input. Feed it, and the motion can be advanced further.
+    NeedsInput,
+    /// Going backwards, it met nothing, and is at the start of the run.
+    Start,
+    /// The recording ends here. The run can go on, though without the host's files.
+    EndOfRecording,
+    /// The next instruction is the one that was looked for.
+    Writer,
+    /// Nothing has written that so far. The session is where it was.
+    NoWriter,
+    /// The user paused it.
+    Paused,
+}
+
+/// A motion that is under way.
+pub(crate) enum Task {
+    Forward(Forward),
+    Seek(Moment, Outcome),
+    Search(Search),
+}
+
+pub(crate) struct Forward {
+    pub lookout: Lookout,
+    /// The step at which it ends at the latest, and how.
+    pub last: (u64, Outcome),
+    /// A place at which it ends, if the stack is no deeper than this.
+    pub goal: Option<(Place, u64)>,
+}
+
+/// Looks for the last stop before `origin`, by running from each snapshot to the next, latest first.
+pub(crate) struct Search {
+    pub lookout: Lookout,
+    pub origin: Moment,
+    /// The steps being run.
+    pub stretch: std::ops::Range<u64>,
+    pub found: Option<(Moment, Outcome)>,
+    /// Whether this is for [`Motion::LastWrite`].
+    pub for_writer: bool,
+}
+
+impl Task {
+    pub fn forward(timeline: &mut Timeline, forward: Forward) -> Task {
+        let mut probes = forward.lookout.probes(&timeline.vm);
+        probes.breakpoints.extend(forward.goal.iter().flat_map(|(place, _)| &place.addresses));
+        timeline.use_probes(probes);
+        timeline.journal.announce_from = timeline.journal.position.printed;
+        timeline.vm.runner_mut().leave_breakpoint();
+        Task::Forward(forward)
+    }
+
+    pub fn seek(timeline: &mut Timeline, moment: Moment, outcome: Outcome) -> Task {
+        timeline.use_probes(Probes::default());
+        timeline.journal.announce_from = timeline.journal.most_printed;
+        timeline.approach(moment.step);
+        Task::Seek(moment, outcome)
+    }
+
+    pub fn search(timeline: &mut Timeline, lookout: Lookout, for_writer: bool) -> Task {
+        timeline.use_probes(lookout.probes(&timeline.vm));
+        timeline.journal.announce_from = u64::MAX;
+        let origin = timeline.now();
+        let mut search =
+            Search { lookout, origin, stretch: origin.step..origin.step, found: None, for_writer };
+        search.earlier_stretch(timeline);
+        Task::Search(search)
+    }
+
+    /// Works until the task is done or time is up.
+    pub fn advance(&mut self, timeline: &mut Timeline, deadline: Instant) -> Option<Outcome> {
+        loop {
+            let last = match self {
+                Task::Forward(forward) => forward.last.0,
+                Task::Seek(moment, _) => moment.step,
+                Task::Search(search) => search.stretch.end,
+            };
+            let stop = timeline.run_to(last, deadline);
+            if stop == Stop::Probe(Hit::Breakpoint) {
+                timeline.vm.runner_mut().leave_breakpoint();
+            }
+            let outcome = match (&mut *self, stop) {
+                (_, Stop::Paused) => return None,
+                (Task::Search(search), stop) => {
+                    if let Some((moment, outcome)) = search.consider(stop, timeline) {
+                        *self = Task::seek(timeline, moment, outcome);
+                    }
+                    None
+                }
+                (_, Stop::NeedsInput) => Some(Outcome::NeedsInput),
+                (Task::Seek(moment, outcome), Stop::OutOfFuel) => {
+                    if moment.prepared {
+                        timeline.prepare();
+                    }
+                    Some(outcome.clone())
+                }
+                (Task::Seek(..), Stop::Breakpoint) => None,
+                (Task::Forward(_), Stop::Breakpoint) => Some(Outcome::Break),
+                (Task::Forward(forward), Stop::OutOfFuel) => Some(forward.last.1.clone()),
+                (Task::Forward(forward), Stop::Probe(hit)) => forward.consider(&hit, timeline),
+                (_, end) => Some(Outcome::Ended(end)),
+            };
+            if outcome.is_some() || Instant::now() >= deadline {
+                return outcome;
+            }
+        }
+    }
+}
+
+impl Forward {
+    fn consider(&mut self, hit: &Hit, timeline: &Timeline) -> Option<Outcome> {
+        let vm = &timeline.vm;
+        let is_goal = |(place, depth): &(Place, u64)| {
+            *hit == Hit::Breakpoint && place.is_reached(vm) && vm.inspect().stack_depth() <= *depth
+        };
+        let stopper = self.lookout.set_off(hit, vm).map(Outcome::Stopper);
+        stopper.or(self.goal.as_ref().is_some_and(is_goal).then_some(Outcome::Arrived))
+    }
+}
+
+impl Search {
+    fn earlier_stretch(&mut self, timeline: &mut Timeline) {
+        timeline.rewind(self.stretch.start.saturating_sub(1));
+        self.stretch = timeline.vm.steps()..self.stretch.start;
+        self.lookout.look(&timeline.vm);
+    }
+
+    /// Takes note of a stop. Once the search is over, returns where to go.
+    fn consider(&mut self, stop: Stop, timeline: &mut Timeline) -> Option<(Moment, Outcome)> {
+        let now = timeline.now();
+        let found = match stop {
+            Stop::Breakpoint => Some((now, Outcome::Break)).filter(|_| !self.for_writer),
+            Stop::Probe(hit) => self.lookout.set_off(&hit, &timeline.vm).map(|id| {
+                // Before a write lies either the instruction, or the interrupt that was entered.
+                let moment = match (hit, now.prepared) {
+                    (Hit::Breakpoint, _) => now,
+                    (Hit::Watch(_), false) => Moment { step: now.step - 1, prepared: true },
+                    (Hit::Watch(_), true) => Moment { prepared: false, ..now },
+                };
+                (moment, if self.for_writer { Outcome::Writer } else { Outcome::Stopper(id) })
+            }),
+            _ if self.found.is_some() => return self.found.take(),
+            _ if self.stretch.start > 0 => {
+                self.earlier_stretch(timeline);
+                None
+            }
+            _ if self.for_writer => return Some((self.origin, Outcome::NoWriter)),
+            _ => return Some((Moment::default(), Outcome::Start)),
+        };
+        self.found =
+            found.filter(|(moment, _)| moment.step < self.origin.step).or(self.found.take());
+        None
+    }
+}

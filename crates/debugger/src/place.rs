@@ -1,0 +1,95 @@
+//! Places in the code, as people name them.
+
+use std::fmt;
+use std::path::Path;
+
+use smalliron_vm::Vm;
+use smalliron_vm::assembler::Statement;
+
+use crate::{Error, Expression};
+
+/// Where to stop: a label, any other expression for an address, `FILE:LINE` or `:LINE`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    text: String,
+    /// Several, if it is a line of a macro.
+    pub addresses: Vec<u64>,
+    /// The line, if it was named by one. It is the first with code at or after that.
+    pub line: Option<usize>,
+    /// Whether it means a piece of the program, rather than whatever is at an address.
+    is_named: bool,
+}
+
+impl Place {
+    /// Finds a place in the program that the machine runs.
+    pub fn find(text: &str, vm: &Vm) -> Result<Place, Error> {
+        let text = text.trim();
+        let by_line =
+            text.rsplit_once(':').and_then(|(file, line)| Some((file, line.parse().ok()?)));
+        let Some((file, line)) = by_line else {
+            let label = label_address(vm, text);
+            let address = match label {
+                Some(address) => address,
+                None => Expression::parse(text, vm)?.evaluate(vm)?.as_unsigned()?,
+            };
+            return Ok(Place {
+                text: text.into(),
+                addresses: vec![address],
+                line: None,
+                is_named: label.is_some(),
+            });
+        };
+        let known = vm.program().source().ok_or(Error::NoSource)?.name();
+        if !file.is_empty() && Path::new(known).file_name() != Path::new(file).file_name() {
+            return Err(Error::OtherFile { asked: file.into(), known: known.into() });
+        }
+        Place::at_line(line, vm)
+    }
+
+    /// The first code at or after a line of the source.
+    pub fn at_line(line: usize, vm: &Vm) -> Result<Place, Error> {
+        let line_of = |statement: &Statement| statement.file.line_and_column(statement.span).0;
+        let statements = || vm.program().debug_info().statements();
+        let found = statements().map(line_of).filter(|&its| its >= line).min();
+        let found = found.ok_or(Error::NoCodeAtLine(line))?;
+        // Of several instructions that stand on one line, only the first counts.
+        let on_line = || statements().filter(|statement| line_of(statement) == found);
+        let first = on_line().map(|statement| statement.span.start).min();
+        let starts = on_line().filter(|it| Some(it.span.start) == first).map(|it| it.bytes.start);
+        let addresses =
+            starts.map(|offset| offset.wrapping_add(vm.inspect().image_base())).collect();
+        let name = vm.program().name();
+        Ok(Place { text: format!("{name}:{found}"), addresses, line: Some(found), is_named: true })
+    }
+
+    /// One address.
+    pub fn at_address(address: u64) -> Place {
+        Place {
+            text: format!("{address:#x}"),
+            addresses: vec![address],
+            line: None,
+            is_named: false,
+        }
+    }
+
+    /// Whether the machine is there. Another context may have other code at the same address, so
+    /// only a place that was given as a number is reached in any.
+    pub(crate) fn is_reached(&self, vm: &Vm) -> bool {
+        let is_in_program = || vm.inspect().image_offset(vm.pc()).is_some();
+        self.addresses.contains(&vm.pc()) && (!self.is_named || is_in_program())
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+/// A label's address. Letter case is ignored if no label matches exactly.
+pub(crate) fn label_address(vm: &Vm, name: &str) -> Option<u64> {
+    let debug = vm.program().debug_info();
+    let any_case = || debug.labels().find(|(label, _)| label.eq_ignore_ascii_case(name));
+    let offset = debug.label(name).or_else(|| Some(any_case()?.1))?;
+    Some(offset.wrapping_add(vm.inspect().image_base()))
+}

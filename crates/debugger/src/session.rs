@@ -1,0 +1,361 @@
+use std::time::{Duration, Instant};
+
+use smalliron_vm::core::RegisterKind;
+use smalliron_vm::{Engine, Files, Program, Stop, Vm};
+
+use crate::journal::Journal;
+use crate::log::{Log, Moment};
+use crate::motion::{Forward, Task};
+use crate::stoppers::Lookout;
+use crate::timeline::Timeline;
+use crate::typed::{Typed, TypedLine};
+use crate::{
+    Edit, Error, Expression, HistoryLimits, Motion, Number, Outcome, Place, Recording, Stopper,
+    StopperKind,
+};
+
+/// One machine under a debugger.
+///
+/// A front [begins](Self::begin) a motion and [advances](Self::advance) it in slices, between which
+/// it can draw, collect output, feed input and [pause](Self::pause).
+pub struct Session {
+    pub(crate) timeline: Timeline,
+    pub(crate) task: Option<Task>,
+    pub(crate) typed: Typed,
+    stoppers: Vec<Stopper>,
+    stoppers_made: u32,
+    /// What it was opened from, and whether the run is still that one.
+    recording: Option<(Recording, bool)>,
+    engine: Engine,
+}
+
+impl Session {
+    /// A session that waits at the program's first instruction.
+    pub fn new(program: Program) -> Result<Session, Error> {
+        let journal = Journal::new(Log::default(), Files::for_program(&program)?);
+        Ok(Session::at_start(program.start()?, journal, 0))
+    }
+
+    /// A session at the start of a recorded run. It never touches a file of this computer.
+    pub fn replay(recording: Recording) -> Result<Session, Error> {
+        let journal = Journal::new(recording.log.clone(), Files::default());
+        let mut session =
+            Session::at_start(recording.program().start()?, journal, recording.steps());
+        session.recording = Some((recording, true));
+        Ok(session)
+    }
+
+    fn at_start(vm: Vm, journal: Journal, furthest: u64) -> Session {
+        let (task, typed, stoppers, stoppers_made, recording, engine) = Default::default();
+        let timeline = Timeline::new(vm, journal, furthest);
+        Session { timeline, task, typed, stoppers, stoppers_made, recording, engine }
+    }
+
+    /// Starts the run again, with new devices and no output, input or edits. Breakpoints stay. A
+    /// recording starts again as it was recorded.
+    pub fn restart(&mut self) -> Result<(), Error> {
+        let program = self.program().clone();
+        self.start_anew(program, self.recording.as_ref().map(|(recording, _)| recording.clone()))
+    }
+
+    /// Restarts with another build of the program. Breakpoints are found again by their labels or
+    /// lines; `new_line` says where an old line is now. Returns those that had to be dropped.
+    pub fn reload(
+        &mut self,
+        program: Program,
+        new_line: impl Fn(usize) -> usize,
+    ) -> Result<Vec<Stopper>, Error> {
+        self.start_anew(program, None)?;
+        let vm = &self.timeline.vm;
+        let find_again = |stopper: &mut Stopper| -> Result<(), Error> {
+            match &mut stopper.kind {
+                StopperKind::Watchpoint(watched) => watched.check(vm)?,
+                StopperKind::Breakpoint(place) => {
+                    *place = match place.line {
+                        Some(line) => Place::at_line(new_line(line), vm)?,
+                        None => Place::find(&place.to_string(), vm)?,
+                    };
+                }
+            }
+            if let Some(condition) = &mut stopper.condition {
+                *condition = Expression::parse(&condition.to_string(), vm)?;
+            }
+            Ok(())
+        };
+        Ok(self.stoppers.extract_if(.., |stopper| find_again(stopper).is_err()).collect())
+    }
+
+    fn start_anew(&mut self, program: Program, recording: Option<Recording>) -> Result<(), Error> {
+        let mut vm = program.start()?;
+        vm.set_engine(self.engine);
+        let (log, files, furthest) = match &recording {
+            Some(recording) => (recording.log.clone(), Files::default(), recording.steps()),
+            None => (Log::default(), Files::for_program(&program)?, 0),
+        };
+        let limits = self.timeline.history.limits;
+        self.timeline = Timeline::new(vm, Journal::new(log, files), furthest);
+        self.timeline.history.limits = limits;
+        self.recording = recording.map(|recording| (recording, true));
+        self.task = None;
+        self.typed.restart();
+        Ok(())
+    }
+
+    /// Chooses the engine. Call this before moving.
+    pub fn set_engine(&mut self, engine: Engine) {
+        self.engine = engine;
+        self.timeline.vm.set_engine(engine);
+    }
+
+    /// Changes how much is spent on snapshots.
+    pub fn set_history_limits(&mut self, limits: HistoryLimits) {
+        self.timeline.history.limits = limits;
+    }
+
+    /// The machine as it is now.
+    pub fn vm(&self) -> &Vm {
+        &self.timeline.vm
+    }
+
+    /// The program in it.
+    pub fn program(&self) -> &Program {
+        self.vm().program()
+    }
+
+    /// The halt or fault at which the machine stands, if it does.
+    pub fn end(&self) -> Option<&Stop> {
+        self.vm().runner().end()
+    }
+
+    /// The last step of the run that is known so far.
+    pub fn furthest_step(&self) -> u64 {
+        self.timeline.furthest
+    }
+
+    /// The memory that snapshots take.
+    pub fn history_bytes(&self) -> u64 {
+        self.timeline.history.bytes()
+    }
+
+    /// The run so far, edits included, to be saved.
+    pub fn to_recording(&self) -> Recording {
+        Recording::new(
+            self.program().clone(),
+            self.timeline.journal.log.clone(),
+            self.furthest_step(),
+        )
+    }
+
+    /// Adds to the program's input.
+    pub fn feed(&mut self, input: &[u8]) {
+        self.timeline.journal.typed_ahead.extend(input);
+    }
+
+    /// Ends the program's input after what has been fed.
+    pub fn close_input(&mut self) {
+        self.timeline.journal.input_closed = true;
+    }
+
+    /// The last 16 KiB or more of what the program has printed up to the present step.
+    pub fn latest_output(&self) -> &[u8] {
+        &self.timeline.journal.position.latest_output
+    }
+
+    /// Takes the output of the forward motions since the last call. Take it after every slice, even
+    /// if only to drop it: the run does not get far without.
+    pub fn take_output(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.timeline.journal.uncollected)
+    }
+
+    /// Sets out. A motion that was under way is given up.
+    pub fn begin(&mut self, motion: Motion) -> Result<(), Error> {
+        self.pause();
+        self.set_out(motion)
+    }
+
+    pub(crate) fn set_out(&mut self, motion: Motion) -> Result<(), Error> {
+        let step = self.vm().steps();
+        let task = match motion {
+            Motion::Step(count) => self.forward(count, None),
+            Motion::Continue => self.forward(u64::MAX, None),
+            Motion::RunTo(place) => self.forward(u64::MAX, Some((place, u64::MAX))),
+            Motion::Over => match self.timeline.vm.runner_mut().return_address_of_call() {
+                Some(address) => self.until_return(address, self.vm().inspect().stack_depth()),
+                None => self.forward(1, None),
+            },
+            Motion::Out => {
+                let caller = *self.vm().inspect().callers().first().ok_or(Error::NoCaller)?;
+                self.until_return(caller.return_address, caller.depth)
+            }
+            Motion::Back(count) => self.seek(step.saturating_sub(count)),
+            Motion::Goto(step) => self.seek(step),
+            Motion::ReverseContinue => self.search(self.stoppers.clone(), false),
+            Motion::LastWrite(watched) => {
+                watched.check(self.vm())?;
+                let kind = StopperKind::Watchpoint(watched);
+                self.search(vec![Stopper { id: 0, kind, condition: None }], true)
+            }
+        };
+        self.task = Some(task);
+        Ok(())
+    }
+
+    fn forward(&mut self, steps: u64, goal: Option<(Place, u64)>) -> Task {
+        let (step, lookout) = (self.vm().steps(), Lookout::new(self.stoppers.clone(), self.vm()));
+        let wanted = step.saturating_add(steps);
+        let last = match &self.recording {
+            Some((recording, true)) if (step + 1..wanted).contains(&recording.steps()) => {
+                (recording.steps(), Outcome::EndOfRecording)
+            }
+            _ => (wanted, Outcome::Arrived),
+        };
+        Task::forward(&mut self.timeline, Forward { lookout, last, goal })
+    }
+
+    fn until_return(&mut self, address: u64, depth: u64) -> Task {
+        self.forward(u64::MAX, Some((Place::at_address(address), depth)))
+    }
+
+    fn seek(&mut self, step: u64) -> Task {
+        Task::seek(&mut self.timeline, Moment { step, prepared: false }, Outcome::Arrived)
+    }
+
+    fn search(&mut self, stoppers: Vec<Stopper>, for_writer: bool) -> Task {
+        let lookout = Lookout::new(stoppers, self.vm());
+        Task::search(&mut self.timeline, lookout, for_writer)
+    }
+
+    /// Whether a motion is under way.
+    pub fn is_moving(&self) -> bool {
+        self.task.is_some()
+    }
+
+    /// Moves for about as long as `slice`. Says how the motion ended, if it has, or that it waits
+    /// for input.
+    pub fn advance(&mut self, slice: Duration) -> Option<Outcome> {
+        let Some(task) = &mut self.task else { return Some(Outcome::Arrived) };
+        let outcome = task.advance(&mut self.timeline, Instant::now() + slice)?;
+        if outcome == Outcome::NeedsInput {
+            return Some(outcome);
+        }
+        self.task = None;
+        self.carry_on_typed_line(outcome)
+    }
+
+    /// How a motion ended, in a few words. Nothing needs saying about arriving.
+    pub fn explain(&self, outcome: &Outcome) -> Option<String> {
+        let words = match outcome {
+            Outcome::Arrived => return None,
+            Outcome::Stopper(id) => {
+                return self
+                    .stoppers
+                    .iter()
+                    .find(|it| it.id == *id)
+                    .map(|it| format!("stopped by {it}"));
+            }
+            Outcome::Ended(Stop::Faulted(fault)) => return Some(fault.to_string()),
+            Outcome::Ended(Stop::Halted) => "the program has halted",
+            Outcome::Ended(_) => "the program needs more memory than the host can spare",
+            Outcome::Break => "the program asked for a debugger",
+            Outcome::NeedsInput => "the program is waiting for input",
+            Outcome::Start => "this is the start of the run",
+            Outcome::EndOfRecording => "the recording ends here",
+            Outcome::Writer => "it was last written by the next instruction",
+            Outcome::NoWriter => "the program has not written that so far",
+            Outcome::Paused => "paused",
+        };
+        Some(words.into())
+    }
+
+    /// Gives up the motion. A search backwards goes back to where it began.
+    pub fn pause(&mut self) {
+        if let Some(Task::Search(search)) = self.task.take() {
+            self.timeline.return_to(search.origin);
+        }
+        self.typed.running = None;
+    }
+
+    /// Does a whole motion, dropping its output. [`latest_output`](Self::latest_output) has the end.
+    pub fn go(&mut self, motion: Motion) -> Result<Outcome, Error> {
+        self.begin(motion).map(|()| self.finish())
+    }
+
+    /// Advances until there is an outcome, dropping the output.
+    pub fn finish(&mut self) -> Outcome {
+        loop {
+            let outcome = self.advance(Duration::from_secs(1));
+            self.take_output();
+            if let Some(outcome) = outcome {
+                return outcome;
+            }
+        }
+    }
+
+    /// The breakpoints and watchpoints, oldest first.
+    pub fn stoppers(&self) -> &[Stopper] {
+        &self.stoppers
+    }
+
+    /// Adds a breakpoint or watchpoint, which the next motion heeds.
+    pub fn add_stopper(
+        &mut self,
+        kind: StopperKind,
+        condition: Option<&str>,
+    ) -> Result<&Stopper, Error> {
+        let condition = condition.map(|text| Expression::parse(text, self.vm())).transpose()?;
+        if let StopperKind::Watchpoint(watched) = &kind {
+            watched.check(self.vm())?;
+        }
+        self.stoppers_made += 1;
+        Ok(self.stoppers.push_mut(Stopper { id: self.stoppers_made, kind, condition }))
+    }
+
+    /// Removes one by its number.
+    pub fn remove_stopper(&mut self, id: u32) -> Result<Stopper, Error> {
+        let index = self.stoppers.iter().position(|stopper| stopper.id == id);
+        Ok(self.stoppers.remove(index.ok_or(Error::NoSuchStopper(id))?))
+    }
+
+    /// The value of an [`Expression`].
+    pub fn evaluate(&self, text: &str) -> Result<Number, Error> {
+        Ok(Expression::parse(text, self.vm())?.evaluate(self.vm())?)
+    }
+
+    /// Changes the machine. What was known of the run after this step is forgotten, though input
+    /// that it read can be read again.
+    pub fn edit(&mut self, edit: Edit) -> Result<(), Error> {
+        self.pause();
+        if let Edit::Plug(device) = &edit
+            && let Some(mount) = self.program().machine().mount_of_device(device)
+        {
+            self.timeline.journal.files.allow(mount)?;
+        }
+        self.timeline.edit(edit)?;
+        self.recording.iter_mut().for_each(|(_, unchanged)| *unchanged = false);
+        Ok(())
+    }
+
+    /// Sets a register, or `pc` on any machine, to a number that must fit it.
+    pub fn set_register(&mut self, name: &str, number: Number) -> Result<(), Error> {
+        let is_named = |it: &smalliron_vm::RegisterValue| {
+            it.name.eq_ignore_ascii_case(name) || name == "pc" && it.kind == RegisterKind::Pc
+        };
+        let register = self.vm().registers().into_iter().find(is_named);
+        let register = register.ok_or_else(|| Error::NoSuchRegister(name.into()))?;
+        let number = if register.kind == RegisterKind::Float {
+            Number::Float(number.as_float())
+        } else {
+            number
+        };
+        let (name, bits) = (register.name.to_owned(), register.bits);
+        let too_large =
+            || Error::DoesNotFit { value: number.to_string(), bits, target: format!("`{name}`") };
+        let value = number.as_bits(bits).ok_or_else(too_large)?;
+        self.edit(Edit::Register { name, value })
+    }
+
+    /// The lines of assembly that have been typed, oldest first.
+    pub fn typed_lines(&self) -> &[TypedLine] {
+        &self.typed.lines
+    }
+}

@@ -1,0 +1,152 @@
+//! Breakpoints and watchpoints.
+
+use std::fmt;
+use std::ops::Range;
+
+use smalliron_vm::Vm;
+use smalliron_vm::core::{Hit, Probes};
+
+use crate::{Error, Expression, Place};
+
+const MOST_WATCHED_BYTES: u64 = 16 << 20;
+
+/// A breakpoint or a watchpoint.
+#[derive(Clone, Debug)]
+pub struct Stopper {
+    /// Its number, from 1.
+    pub id: u32,
+    /// What sets it off.
+    pub kind: StopperKind,
+    /// It stops the run only if this is true, or has no value.
+    pub condition: Option<Expression>,
+}
+
+/// What sets a [`Stopper`] off.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum StopperKind {
+    /// Reaching a place.
+    Breakpoint(Place),
+    /// A write to memory, or a change in a register.
+    Watchpoint(Watched),
+}
+
+/// What a watchpoint watches.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Watched {
+    /// Any write to any of these bytes counts, even of the value that is there.
+    Memory(Range<u64>),
+    /// Only a change counts.
+    Register(String),
+}
+
+impl Watched {
+    /// Reads a register's name, `ADDRESS` or `ADDRESS:LENGTH`; those two are expressions.
+    pub fn parse(text: &str, vm: &Vm) -> Result<Watched, Error> {
+        if vm.register(text.trim()).is_some() {
+            return Ok(Watched::Register(text.trim().to_lowercase()));
+        }
+        let number = |text: &str| Expression::parse(text, vm)?.evaluate(vm)?.as_unsigned();
+        let (address, length) = text.split_once(':').unwrap_or((text, "1"));
+        let (address, length) = (number(address)?, number(length)?);
+        Ok(Watched::Memory(address..address.saturating_add(length)))
+    }
+
+    pub(crate) fn check(&self, vm: &Vm) -> Result<(), Error> {
+        match self {
+            Watched::Register(name) if vm.register(name).is_none() => {
+                Err(Error::NoSuchRegister(name.clone()))
+            }
+            Watched::Register(name) => vm
+                .inspect()
+                .register_storage(name)
+                .map(drop)
+                .ok_or(Error::CannotWatch(name.clone())),
+            Watched::Memory(range) => {
+                let (address, length) = (range.start, range.end.saturating_sub(range.start));
+                if !(1..=MOST_WATCHED_BYTES).contains(&length) {
+                    return Err(Error::WatchLength(MOST_WATCHED_BYTES));
+                }
+                let outside = |_| Error::OutOfRange { area: "memory".into(), address, length };
+                vm.memory().check(address, length).map_err(outside)
+            }
+        }
+    }
+}
+
+impl fmt::Display for Watched {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Watched::Memory(range) => write!(f, "{:#x}:{}", range.start, range.end - range.start),
+            Watched::Register(name) => f.write_str(name),
+        }
+    }
+}
+
+impl fmt::Display for Stopper {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.kind {
+            StopperKind::Breakpoint(place) => write!(f, "breakpoint {} at {place}", self.id)?,
+            StopperKind::Watchpoint(watched) => write!(f, "watchpoint {} on {watched}", self.id)?,
+        }
+        self.condition.iter().try_for_each(|condition| write!(f, " if {condition}"))
+    }
+}
+
+/// The stoppers that one motion heeds.
+pub(crate) struct Lookout {
+    stoppers: Vec<Stopper>,
+    /// For each, what its register held when last seen.
+    values: Vec<Option<u64>>,
+}
+
+impl Lookout {
+    pub fn new(stoppers: Vec<Stopper>, vm: &Vm) -> Lookout {
+        let mut lookout = Lookout { stoppers, values: Vec::new() };
+        lookout.look(vm);
+        lookout
+    }
+
+    /// Notes the watched registers, and returns what they were before.
+    pub fn look(&mut self, vm: &Vm) -> Vec<Option<u64>> {
+        let value = |stopper: &Stopper| match &stopper.kind {
+            StopperKind::Watchpoint(Watched::Register(name)) => vm.register(name),
+            _ => None,
+        };
+        std::mem::replace(&mut self.values, self.stoppers.iter().map(value).collect())
+    }
+
+    pub fn probes(&self, vm: &Vm) -> Probes {
+        let mut probes = Probes::default();
+        for stopper in &self.stoppers {
+            match &stopper.kind {
+                StopperKind::Breakpoint(place) => probes.breakpoints.extend(&place.addresses),
+                StopperKind::Watchpoint(Watched::Memory(range)) => {
+                    probes.memory.push(range.clone())
+                }
+                StopperKind::Watchpoint(Watched::Register(name)) => {
+                    probes
+                        .registers
+                        .extend(vm.inspect().register_storage(name).unwrap_or_default());
+                }
+            }
+        }
+        probes
+    }
+
+    /// The first stopper that a probe's hit sets off.
+    pub fn set_off(&mut self, hit: &Hit, vm: &Vm) -> Option<u32> {
+        let before = if *hit == Hit::Breakpoint { Vec::new() } else { self.look(vm) };
+        let is_hit = |index: usize, stopper: &Stopper| match (&stopper.kind, hit) {
+            (StopperKind::Breakpoint(place), Hit::Breakpoint) => place.is_reached(vm),
+            (StopperKind::Watchpoint(Watched::Memory(range)), Hit::Watch(written)) => {
+                written.iter().any(|it| it.start < range.end && range.start < it.end)
+            }
+            (StopperKind::Watchpoint(_), Hit::Watch(_)) => before[index] != self.values[index],
+            _ => false,
+        };
+        let allows =
+            |condition: &Expression| condition.evaluate(vm).map_or(true, |it| it.is_true());
+        let mut hit = self.stoppers.iter().enumerate().filter(|(index, it)| is_hit(*index, it));
+        hit.find(|(_, it)| it.condition.as_ref().is_none_or(allows)).map(|(_, it)| it.id)
+    }
+}

@@ -1,0 +1,73 @@
+//! Where a machine is, and how it got there, in terms of its source.
+
+use smalliron_core::{Caller, CallerKind};
+use smalliron_source::Location;
+
+use crate::Vm;
+
+/// A longer backtrace shows only its two ends.
+const MOST_FRAMES_SHOWN: usize = 16;
+
+impl Vm {
+    /// The statement that the code at `address` came from.
+    pub fn source_of(&self, address: u64) -> Option<Location> {
+        self.program().debug_info().place(self.inspect().image_offset(address)?)
+    }
+
+    /// The instruction at `address` with its label and line, such as `0x003a in main at a.iasm:8`.
+    pub fn describe(&self, address: u64) -> String {
+        frame_row(self, address, address)
+    }
+
+    /// The present place and then each caller, a line each. Repeats are folded.
+    pub fn backtrace(&self) -> Vec<String> {
+        backtrace(self)
+    }
+}
+
+fn backtrace(vm: &Vm) -> Vec<String> {
+    let callers = vm.inspect().callers();
+    let repeats: Vec<&[Caller]> =
+        callers.chunk_by(|a, b| (a.return_address, a.kind) == (b.return_address, b.kind)).collect();
+    let mut rows = vec![frame_row(vm, vm.pc(), vm.pc())];
+    let left_out = MOST_FRAMES_SHOWN / 2..repeats.len().saturating_sub(MOST_FRAMES_SHOWN / 2);
+    for (index, same) in repeats.iter().enumerate() {
+        if left_out.contains(&index) {
+            if index == left_out.start {
+                let count: usize = repeats[left_out.clone()].iter().map(|same| same.len()).sum();
+                rows.push(format!("... {count} more ..."));
+            }
+            continue;
+        }
+        let Caller { return_address, kind, .. } = same[0];
+        let (inside, remark) = match kind {
+            CallerKind::Call => (return_address.wrapping_sub(1), ""),
+            CallerKind::Error => (return_address.wrapping_sub(1), "  (an error was raised here)"),
+            CallerKind::Interrupt => (return_address, "  (interrupted)"),
+        };
+        let times =
+            if same.len() > 1 { format!("  ({} times)", same.len()) } else { String::new() };
+        rows.push(frame_row(vm, return_address, inside) + remark + &times);
+    }
+    rows
+}
+
+/// `inside` is any address in the instruction that the row is about. Where only a source could say
+/// where that instruction starts, the row shows `address`.
+fn frame_row(vm: &Vm, address: u64, inside: u64) -> String {
+    let offset = vm.inspect().image_offset(inside);
+    let start = offset.and_then(|offset| {
+        Some(inside - (offset - vm.program().debug_info().statement_at(offset)?.bytes.start))
+    });
+    let mut row = match start {
+        None if address != inside => format!("the instruction before {address:#06x}"),
+        _ => format!("{:#06x}", start.unwrap_or(address)),
+    };
+    if let Some((label, _)) = offset.and_then(|it| vm.program().debug_info().label_before(it)) {
+        row += &format!(" in {label}");
+    }
+    if let Some(Location { file, span }) = vm.source_of(inside) {
+        row += &format!(" at {}:{}", file.name(), file.line_and_column(span).0);
+    }
+    row
+}
