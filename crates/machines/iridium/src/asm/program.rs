@@ -1,0 +1,195 @@
+//! The program as it grows, and the file that it becomes.
+
+use std::collections::HashMap;
+use std::ops::{Range, RangeInclusive};
+use std::sync::Arc;
+
+use smalliron_assembler::{Assembly, DebugInfo, Statement, SymbolTable};
+use smalliron_source::{Diagnostic, Diagnostics, Location, SourceFile, Span};
+
+use super::explain;
+use crate::bytecode::{self, HEADER_BYTES};
+
+/// The numbers that fit 32 bits, signed or unsigned.
+pub const ANY_WORD: RangeInclusive<i64> = i32::MIN as i64..=u32::MAX as i64;
+
+/// What belongs in two bytes of code that cannot be written yet.
+#[derive(Clone, Copy)]
+pub enum Hole<'a> {
+    Label(&'a str),
+    /// The offset of this constant in the pool.
+    Float(f64),
+}
+
+/// What a label names, by its offset in that section.
+#[derive(Clone, Copy)]
+enum Place {
+    Data(usize),
+    Code(usize),
+}
+
+#[derive(Default)]
+struct Section {
+    bytes: Vec<u8>,
+    sources: Vec<(Range<usize>, Span)>,
+}
+
+impl Section {
+    /// Returns the offset of the new bytes.
+    fn add(&mut self, bytes: &[u8], span: Span) -> usize {
+        let start = self.bytes.len();
+        self.bytes.extend(bytes);
+        self.sources.push((start..self.bytes.len(), span));
+        start
+    }
+}
+
+pub struct Program<'a> {
+    file: &'a Arc<SourceFile>,
+    report: Diagnostics,
+    symbols: SymbolTable<Place>,
+    /// Labels that will name the next instruction or data item.
+    waiting: Vec<(&'a str, Span)>,
+    headers: Vec<(Vec<u8>, Span)>,
+    data: Section,
+    code: Section,
+    holes: Vec<(usize, Hole<'a>, Span)>,
+}
+
+impl<'a> Program<'a> {
+    pub fn new(file: &'a Arc<SourceFile>) -> Self {
+        let (report, symbols, waiting, headers, data, code, holes) = Default::default();
+        Program { file, report, symbols, waiting, headers, data, code, holes }
+    }
+
+    pub fn error(&mut self, span: Span, describe: impl FnOnce(Location) -> Diagnostic) {
+        self.report.push_error_with(Location::new(self.file, span), describe);
+    }
+
+    pub fn warn(&mut self, span: Span, describe: impl FnOnce(Location) -> Diagnostic) {
+        self.report.push(describe(Location::new(self.file, span)));
+    }
+
+    /// The number, or 0 once it has been reported as out of range.
+    pub fn in_range(&mut self, number: i64, range: RangeInclusive<i64>, span: Span) -> i64 {
+        if range.contains(&number) {
+            return number;
+        }
+        self.error(span, |at| explain::out_of_range(at, &range));
+        0
+    }
+
+    pub fn label(&mut self, name: &'a str, span: Span) {
+        self.waiting.push((name, span));
+    }
+
+    pub fn has_waiting_label(&self) -> bool {
+        !self.waiting.is_empty()
+    }
+
+    /// See [`SymbolTable::excuse`].
+    pub fn excuse(&mut self, name: &str) {
+        self.symbols.excuse(name);
+    }
+
+    pub fn add_header(&mut self, bytes: Vec<u8>, span: Span) {
+        self.headers.push((bytes, span));
+    }
+
+    pub fn add_data(&mut self, bytes: &[u8], span: Span) {
+        let offset = self.data.add(bytes, span);
+        self.define_waiting(Place::Data(offset));
+    }
+
+    pub fn add_code(&mut self, bytes: &[u8], span: Span) {
+        let offset = self.code.add(bytes, span);
+        self.define_waiting(Place::Code(offset));
+    }
+
+    /// Puts a hole at the end of the instruction that will be added next.
+    pub fn leave_hole(&mut self, instruction: &mut Vec<u8>, hole: Hole<'a>, span: Span) {
+        self.holes.push((self.code.bytes.len() + instruction.len(), hole, span));
+        instruction.extend([0, 0]);
+    }
+
+    pub fn finish(mut self) -> Result<Assembly, Diagnostics> {
+        self.define_waiting(Place::Code(self.code.bytes.len()));
+        self.fill_holes();
+        if self.report.has_errors() {
+            return Err(self.report);
+        }
+        let mut header = bytecode::header(self.data.bytes.len() as u32);
+        for (bytes, _) in &self.headers {
+            header[..bytes.len()].copy_from_slice(bytes);
+        }
+        let bytes = [&header[..], &self.data.bytes, &self.code.bytes].concat();
+        Ok(Assembly { bytes, debug: self.debug_info(), warnings: self.report })
+    }
+
+    fn define_waiting(&mut self, place: Place) {
+        for (name, span) in self.waiting.drain(..) {
+            self.symbols.define(name, place, Location::new(self.file, span), &mut self.report);
+        }
+    }
+
+    fn code_start(&self) -> usize {
+        HEADER_BYTES + self.data.bytes.len()
+    }
+
+    fn value_of(&self, place: Place) -> usize {
+        match place {
+            Place::Data(offset) => offset,
+            Place::Code(offset) => self.code_start() + offset,
+        }
+    }
+
+    fn fill_holes(&mut self) {
+        let holes = std::mem::take(&mut self.holes);
+        // The pool comes first, because it moves the code.
+        let mut pool = HashMap::new();
+        for &(_, hole, span) in &holes {
+            if let Hole::Float(it) = hole {
+                pool.entry(it.to_bits()).or_insert_with(|| self.data.add(&it.to_le_bytes(), span));
+            }
+        }
+        for (offset, hole, span) in holes {
+            let value = match hole {
+                Hole::Float(it) => pool[&it.to_bits()],
+                Hole::Label(name) => {
+                    let at = Location::new(self.file, span);
+                    let place = self.symbols.resolve(name, at, &mut self.report, explain::no_label);
+                    place.map_or(0, |place| self.value_of(place))
+                }
+            };
+            match u16::try_from(value) {
+                Ok(value) => self.code.bytes[offset..][..2].copy_from_slice(&value.to_be_bytes()),
+                Err(_) => self.error(span, |at| explain::out_of_reach(at, hole, value)),
+            }
+        }
+    }
+
+    fn debug_info(&self) -> DebugInfo {
+        let mut statements = Vec::new();
+        let mut add = |base: usize, bytes: Range<usize>, span| {
+            let bytes = (base + bytes.start) as u64..(base + bytes.end) as u64;
+            statements.push(Statement { bytes, file: Arc::clone(self.file), span });
+        };
+        // A `.header` shows only where no later one has written over it.
+        let mut covered = 0;
+        for (bytes, span) in self.headers.iter().rev() {
+            if bytes.len() > covered {
+                add(0, covered..bytes.len(), *span);
+                covered = bytes.len();
+            }
+        }
+        for (base, section) in [(HEADER_BYTES, &self.data), (self.code_start(), &self.code)] {
+            section.sources.iter().for_each(|(bytes, span)| add(base, bytes.clone(), *span));
+        }
+        let labels = |of_code: bool| {
+            let wanted =
+                self.symbols.iter().filter(move |it| matches!(it.1, Place::Code(_)) == of_code);
+            wanted.map(|(name, place)| (name, self.value_of(place) as u64))
+        };
+        DebugInfo::new(statements, labels(true)).with_data_labels(labels(false))
+    }
+}

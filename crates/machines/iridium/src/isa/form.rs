@@ -1,0 +1,165 @@
+//! What a row of the table is made of.
+
+use smalliron_core::{FloatOp, IntOp};
+
+use super::FORMS;
+
+/// One opcode.
+#[derive(Debug)]
+pub struct Form {
+    /// Its first byte.
+    pub opcode: u8,
+    /// Its name. Forms that share one differ in their operands.
+    pub mnemonic: &'static str,
+    /// Its operands, which fill the bytes after the opcode in order. The other bytes are ignored.
+    pub fields: &'static [Field],
+    /// What it does.
+    pub action: Action,
+    /// The same in one line, for the manual.
+    pub summary: &'static str,
+}
+
+/// An operand. A register takes one byte; any other takes two, the high one first, and comes last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Field {
+    /// An integer register.
+    Integer,
+    /// A float register.
+    Float,
+    /// A plain number.
+    Number,
+    /// A whole number that stands for a float.
+    Whole,
+    /// A shift count: the first of the two bytes that is not zero, or else 16.
+    Count,
+    /// An offset in the file.
+    Code,
+    /// The offset in the data of a string.
+    Text,
+    /// The offset in the data of a float. A source gives the float itself.
+    Pooled,
+}
+
+/// What an instruction does, to its registers a, b and c and its number n.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    /// Nothing.
+    Nop,
+    /// Halts.
+    Halt,
+    /// Faults.
+    Illegal,
+    /// a = n, in either register file.
+    Load,
+    /// Shifts n into a from the right.
+    ShiftIn,
+    /// c = a op b.
+    Arithmetic(IntOp),
+    /// a = a op 1.
+    ByOne(IntOp),
+    /// a = a op n.
+    Shift(IntOp),
+    /// c = a / b, keeping the remainder.
+    Divide,
+    /// b = the complement of a.
+    Not,
+    /// Sets the flag by a test of a and b.
+    Compare(IntOp, Order),
+    /// c = a op b, on floats.
+    FloatArithmetic(FloatOp),
+    /// Sets the flag by a test of the floats a and b.
+    FloatCompare(FloatOp, Order),
+    /// Sets the flag by testing whether the distance from a to b is less than 2^-52.
+    CompareDistance(Order),
+    /// Jumps.
+    Jump(Target),
+    /// Jumps if the flag is set.
+    JumpIf(Target),
+    /// Sets the loop counter.
+    SetCounter,
+    /// Counts down and jumps, unless the loop counter is zero.
+    Loop,
+    /// Pushes the return address and jumps.
+    Call,
+    /// Pops an address and jumps there.
+    Return,
+    /// Pushes a.
+    Push,
+    /// Pops into a.
+    Pop,
+    /// Changes the size of the heap by a.
+    Allocate,
+    /// a = the heap word at b.
+    LoadWord,
+    /// The heap word at a = b.
+    StoreWord,
+    /// Writes the string at n.
+    Print,
+}
+
+/// Which way round a test takes its two sides: a > b is b < a.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    /// As they are written.
+    Straight,
+    /// The other way.
+    Swapped,
+}
+
+/// Where a jump goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    /// To n.
+    Number,
+    /// To a.
+    Register,
+    /// a bytes on from the end of the operand.
+    Forward,
+    /// a bytes back from the end of the operand.
+    Backward,
+}
+
+impl Field {
+    /// Whether it names a register.
+    pub fn is_register(self) -> bool {
+        matches!(self, Field::Integer | Field::Float)
+    }
+
+    /// How many bytes it takes.
+    pub fn bytes(self) -> usize {
+        if self.is_register() { 1 } else { 2 }
+    }
+}
+
+impl Form {
+    /// The form with that opcode.
+    pub const fn of(opcode: u8) -> Option<&'static Form> {
+        const BY_OPCODE: &[Option<&Form>; 256] = &{
+            let (mut forms, mut row) = ([None; 256], 0);
+            while row < FORMS.len() {
+                let taken = forms[FORMS[row].opcode as usize].replace(&FORMS[row]);
+                assert!(taken.is_none(), "two rows have the same opcode");
+                row += 1;
+            }
+            forms
+        };
+        BY_OPCODE[opcode as usize]
+    }
+
+    /// How it is written, such as `add $a $b $c`.
+    pub fn usage(&self) -> String {
+        self.usage_as(self.mnemonic)
+    }
+
+    /// The same under another name.
+    pub(crate) fn usage_as(&self, mnemonic: &str) -> String {
+        let operands =
+            self.fields.iter().zip(["$a", "$b", "$c"]).map(|(field, name)| match field {
+                Field::Integer | Field::Float => name,
+                Field::Number | Field::Whole | Field::Count => "#n",
+                Field::Code | Field::Text => "@label",
+                Field::Pooled => "#x.y",
+            });
+        operands.fold(mnemonic.to_owned(), |text, operand| text + " " + operand)
+    }
+}

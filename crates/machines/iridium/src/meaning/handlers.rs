@@ -1,0 +1,38 @@
+//! Copies of the one meaning, specialised for the interpreter: each has its action as a constant,
+//! so the optimiser leaves only that arm.
+
+use smalliron_core::{Ended, Handler, Interpreter, Location, Specialised};
+
+use super::{IridiumIsa, Prepared};
+use crate::isa::Form;
+
+/// The instructions with one opcode.
+struct Exactly<const OPCODE: u8>;
+
+impl<const OPCODE: u8> Specialised<IridiumIsa> for Exactly<OPCODE> {
+    #[inline(always)]
+    fn execute(
+        isa: &IridiumIsa,
+        ops: &mut Interpreter,
+        it: &Prepared,
+        at: Location,
+    ) -> Result<(), Ended> {
+        isa.act(ops, const { Form::of(OPCODE).expect("the opcode has a row").action }, it, at)
+    }
+}
+
+/// An opcode that is not listed here works all the same, a little more slowly.
+pub(super) fn choose(opcode: u8) -> Handler<IridiumIsa> {
+    macro_rules! specialise {
+        ($($opcode:literal)+) => {
+            match opcode {
+                $($opcode => Handler::of::<Exactly<$opcode>>(),)+
+                _ => Handler::GENERAL,
+            }
+        };
+    }
+    specialise! {
+        0 1 2 3 4 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 22 23 24 25 26 27 28 29 30 31 32 33 34
+        35 36 37 38 39 40 41 42 43 44 45 46 47 48 49
+    }
+}

@@ -1,0 +1,122 @@
+//! Iridium as the tools see it.
+
+use std::sync::Arc;
+
+use smalliron_assembler::{
+    About, Assembly, Image, OptionError, OptionSpec, Options, Refusal, Stage, Toolchain, parse_size,
+};
+use smalliron_core::{Run, Runner, SharedCode};
+use smalliron_source::SourceFile;
+
+use crate::bytecode::{Bytecode, LoadError};
+use crate::layout::FIRST_HEAP_SIZE;
+use crate::{Iridium, IridiumIsa, asm, disasm};
+
+const DEFAULT_HEAP_LIMIT: u64 = 64 << 20;
+const MOST_HEAP_LIMIT: u64 = 1 << 31;
+
+/// Builds, opens and boots Iridium programs.
+#[derive(Clone, Copy, Debug)]
+pub struct IridiumToolchain;
+
+impl Toolchain for IridiumToolchain {
+    fn about(&self) -> &'static About {
+        &About {
+            name: "iridium",
+            title: "Iridium",
+            source_suffixes: &["iasm", "asm"],
+            binary_suffixes: &["irb"],
+            options: &[OptionSpec {
+                name: "memory",
+                value_name: Some("SIZE"),
+                stage: Stage::Run,
+                help: "the most that the heap may grow to, from 2K to 2G (default 64M)",
+            }],
+        }
+    }
+
+    fn recognises(&self, file: &[u8], _: &Options) -> bool {
+        Bytecode::parse(file).is_ok()
+    }
+
+    fn resemblance(&self, line: &str) -> u32 {
+        asm::resemblance(line)
+    }
+
+    fn build(
+        &self,
+        source: &Arc<SourceFile>,
+        options: &Options,
+    ) -> Result<(Assembly, Box<dyn Image>), Refusal> {
+        let assembly = asm::assemble(source)?;
+        let heap_limit = heap_limit(options)?;
+        let image = match Bytecode::parse(&assembly.bytes) {
+            Ok(bytecode) => Opened::image(bytecode, heap_limit),
+            Err(error) => Box::new(Unloadable { error, source: Arc::clone(source) }),
+        };
+        Ok((assembly, image))
+    }
+
+    fn open(&self, file: &[u8], options: &Options) -> Result<Box<dyn Image>, Refusal> {
+        let heap_limit = heap_limit(options)?;
+        Ok(Opened::image(Bytecode::parse(file).map_err(Refusal::binary)?, heap_limit))
+    }
+}
+
+fn heap_limit(options: &Options) -> Result<u64, OptionError> {
+    let limit = options.get("memory", |text| match parse_size(text) {
+        Ok(size) if !(FIRST_HEAP_SIZE..=MOST_HEAP_LIMIT).contains(&size) => {
+            Err("the limit of Iridium's heap is from 2K to 2G".into())
+        }
+        size => size.map_err(|error| error.to_string()),
+    })?;
+    Ok(limit.unwrap_or(DEFAULT_HEAP_LIMIT))
+}
+
+struct Opened(SharedCode<IridiumIsa>);
+
+impl Opened {
+    fn image(bytecode: Bytecode, heap_limit: u64) -> Box<dyn Image> {
+        Box::new(Opened(SharedCode::new(IridiumIsa { bytecode, heap_limit }, Arc::default(), 0)))
+    }
+}
+
+impl Image for Opened {
+    fn boot(&self) -> Result<Box<dyn Run>, Refusal> {
+        Ok(Box::new(Runner::new(Iridium::boot(&self.0))))
+    }
+
+    fn disassemble(&self, _: &[u8]) -> String {
+        disasm::disassemble(&self.0.isa().bytecode)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let stripped = self.0.isa().bytecode.missing_data().map(|bytes| {
+            format!(
+                "this file is stripped: its {bytes} bytes of data were left out, as the original \
+                 assembler does, and its jumps may miss their labels; rebuild it from its source"
+            )
+        });
+        stripped.into_iter().collect()
+    }
+}
+
+/// A file that its source's `.header` has spoiled. It can be built, but not run.
+struct Unloadable {
+    error: LoadError,
+    source: Arc<SourceFile>,
+}
+
+impl Image for Unloadable {
+    fn boot(&self) -> Result<Box<dyn Run>, Refusal> {
+        Err(Refusal::binary(self.error))
+    }
+
+    fn disassemble(&self, _: &[u8]) -> String {
+        self.source.text().into()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        vec![format!("`.header` makes a file that will not load: {}", self.error)]
+    }
+}
