@@ -16,6 +16,11 @@ fn ironarc() {
     check_folder("ironarc");
 }
 
+#[test]
+fn iridium() {
+    check_folder("iridium");
+}
+
 #[derive(Deserialize)]
 struct Suite {
     case: Vec<Case>,

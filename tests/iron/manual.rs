@@ -2,7 +2,7 @@
 
 use std::{env, fs};
 
-use smalliron_vm::ironarc;
+use smalliron_vm::{iridium, ironarc};
 
 use crate::sandbox::in_repository;
 
@@ -40,4 +40,12 @@ fn ironarc() {
     let errors = (ironarc::ErrorCode::TABLE.iter())
         .map(|&(code, name, meaning)| [code.0.to_string(), format!("`{name}`"), meaning.into()]);
     check("ironarc.md", "errors", ["Code", "Name", "Meaning"], errors);
+}
+
+#[test]
+fn iridium() {
+    let instructions = iridium::isa::FORMS
+        .iter()
+        .map(|form| [form.opcode.to_string(), format!("`{}`", form.usage()), form.summary.into()]);
+    check("iridium.md", "instructions", ["Opcode", "Usage", "Effect"], instructions);
 }

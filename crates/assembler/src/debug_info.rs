@@ -13,6 +13,7 @@ pub struct DebugInfo {
     labels: Vec<(Box<str>, u64)>,
     /// Indices into `labels`, in alphabetical order.
     labels_by_name: Vec<usize>,
+    data_labels: Vec<(Box<str>, u64)>,
     image_start: u64,
 }
 
@@ -46,12 +47,23 @@ impl DebugInfo {
         labels.sort_by_key(|&(_, offset)| offset);
         let mut labels_by_name: Vec<usize> = (0..labels.len()).collect();
         labels_by_name.sort_unstable_by_key(|&index| &labels[index].0);
-        DebugInfo { statements, labels, labels_by_name, image_start: 0 }
+        DebugInfo { statements, labels, labels_by_name, data_labels: Vec::new(), image_start: 0 }
     }
 
     /// Says that the first `image_start` bytes of the binary file are not loaded.
     pub fn with_image_start(self, image_start: u64) -> DebugInfo {
         DebugInfo { image_start, ..self }
+    }
+
+    /// Adds labels whose values are not offsets in the image, because data has addresses of its own.
+    pub fn with_data_labels<'a>(self, labels: impl IntoIterator<Item = (&'a str, u64)>) -> Self {
+        let data_labels = labels.into_iter().map(|(name, value)| (name.into(), value)).collect();
+        DebugInfo { data_labels, ..self }
+    }
+
+    /// Those labels and their values, in order of definition. No other method knows of them.
+    pub fn data_labels(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.data_labels.iter().map(|(name, value)| (&**name, *value))
     }
 
     /// What to add to an offset to find its byte in the binary file.

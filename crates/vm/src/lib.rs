@@ -108,12 +108,13 @@ pub use smalliron_core as core;
 pub use smalliron_core::{
     Console, Fault, Host, Input, Limit, Limits, Memory, RegisterValue, Statistics, Stop,
 };
+pub use smalliron_iridium as iridium;
 pub use smalliron_ironarc as ironarc;
 pub use smalliron_source as source;
 pub use vm::{Engine, Vm};
 
 /// Every kind of machine.
-pub static MACHINES: &[&dyn Toolchain] = &[&ironarc::IronArcToolchain];
+pub static MACHINES: &[&dyn Toolchain] = &[&ironarc::IronArcToolchain, &iridium::IridiumToolchain];
 
 /// The kind of machine with that name, in any letter case.
 pub fn machine_named(name: &str) -> Result<&'static dyn Toolchain, Error> {

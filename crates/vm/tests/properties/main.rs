@@ -3,6 +3,7 @@
 //! `IRON_SEEDS=5000..9000 cargo test --test properties` tries other seeds.
 
 mod harness;
+mod iridium;
 mod ironarc;
 
 use fastrand::Rng;
@@ -39,4 +40,4 @@ macro_rules! properties_of {
     };
 }
 
-properties_of!(ironarc);
+properties_of!(ironarc, iridium);
