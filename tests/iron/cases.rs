@@ -12,6 +12,11 @@ use smalliron_vm::machine_named;
 use crate::sandbox::{ENGINES, Sandbox, in_repository, listing};
 
 #[test]
+fn b32() {
+    check_folder("b32");
+}
+
+#[test]
 fn ironarc() {
     check_folder("ironarc");
 }

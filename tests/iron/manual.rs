@@ -2,7 +2,7 @@
 
 use std::{env, fs};
 
-use smalliron_vm::ironarc;
+use smalliron_vm::{b32, ironarc};
 
 use crate::sandbox::in_repository;
 
@@ -40,4 +40,13 @@ fn ironarc() {
     let errors = (ironarc::ErrorCode::TABLE.iter())
         .map(|&(code, name, meaning)| [code.0.to_string(), format!("`{name}`"), meaning.into()]);
     check("ironarc.md", "errors", ["Code", "Name", "Meaning"], errors);
+}
+
+#[test]
+fn b32() {
+    let instructions = b32::isa::FORMS.iter().map(|form| {
+        let (opcode, usage) = (format!("`{:02X}`", form.opcode), format!("`{}`", form.usage()));
+        [opcode, usage, form.length().to_string(), form.summary.into()]
+    });
+    check("b32.md", "instructions", ["Opcode", "Usage", "Bytes", "Effect"], instructions);
 }

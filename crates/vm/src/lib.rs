@@ -104,6 +104,7 @@ pub use program::Program;
 pub use report::Report;
 pub use smalliron_assembler as assembler;
 pub use smalliron_assembler::Toolchain;
+pub use smalliron_b32 as b32;
 pub use smalliron_core as core;
 pub use smalliron_core::{
     Console, Fault, Host, Input, Limit, Limits, Memory, RegisterValue, Statistics, Stop,
@@ -113,7 +114,7 @@ pub use smalliron_source as source;
 pub use vm::{Engine, Vm};
 
 /// Every kind of machine.
-pub static MACHINES: &[&dyn Toolchain] = &[&ironarc::IronArcToolchain];
+pub static MACHINES: &[&dyn Toolchain] = &[&ironarc::IronArcToolchain, &b32::B32Toolchain];
 
 /// The kind of machine with that name, in any letter case.
 pub fn machine_named(name: &str) -> Result<&'static dyn Toolchain, Error> {

@@ -2,6 +2,7 @@
 //!
 //! `IRON_SEEDS=5000..9000 cargo test --test properties` tries other seeds.
 
+mod b32;
 mod harness;
 mod ironarc;
 
@@ -39,4 +40,4 @@ macro_rules! properties_of {
     };
 }
 
-properties_of!(ironarc);
+properties_of!(ironarc, b32);
