@@ -117,6 +117,9 @@ fn what_is_refused_is_named() {
         ("build a.iasm -o a.iasm", "overwrite"),
         ("build a.iasm -o .", "cannot write ."),
         ("build a.iexe", "binary already"),
+        ("run a.iasm --machine b32 --memory 1K", "--memory does not apply to B32"),
+        ("run a.iasm --machine ironarc --screenshot s.png", "no screen"),
+        ("run a.iasm --clock 0", "--clock"),
         ("build a.iasm --format elf", "iexe3"),
         ("biuld a.iasm", "build"),
     ] {

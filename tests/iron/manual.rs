@@ -2,7 +2,7 @@
 
 use std::{env, fs};
 
-use smalliron_vm::{iridium, ironarc};
+use smalliron_vm::{b32, iridium, ironarc};
 
 use crate::sandbox::in_repository;
 
@@ -48,4 +48,13 @@ fn iridium() {
         .iter()
         .map(|form| [form.opcode.to_string(), format!("`{}`", form.usage()), form.summary.into()]);
     check("iridium.md", "instructions", ["Opcode", "Usage", "Effect"], instructions);
+}
+
+#[test]
+fn b32() {
+    let instructions = b32::isa::FORMS.iter().map(|form| {
+        let (opcode, usage) = (format!("`{:02X}`", form.opcode), format!("`{}`", form.usage()));
+        [opcode, usage, form.length().to_string(), form.summary.into()]
+    });
+    check("b32.md", "instructions", ["Opcode", "Usage", "Bytes", "Effect"], instructions);
 }

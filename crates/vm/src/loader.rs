@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use smalliron_assembler::{Assembly, DebugInfo, Options, Toolchain};
-use smalliron_source::{Diagnostics, SourceFile};
+use smalliron_source::{Diagnostics, SourceFile, is_text};
 
 use crate::{Error, MACHINES, Program, detect};
 
@@ -64,7 +64,9 @@ impl Loader {
     pub fn source_file(&self, path: impl AsRef<Path>) -> Result<Program, Error> {
         let (name, bytes) = read(path.as_ref())?;
         let unasked = Options::default();
-        if self.machines().iter().any(|machine| machine.recognises(&bytes, &unasked)) {
+        let has_header = self.machines().iter().any(|machine| machine.recognises(&bytes, &unasked));
+        // A source can begin with the very letters that a header does.
+        if has_header && !is_text(&bytes) {
             return Err(Error::Binary { file: name, cause: "this is a binary already".into() });
         }
         self.build(SourceFile::decode(name, &bytes)?)
