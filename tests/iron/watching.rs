@@ -48,7 +48,7 @@ fn a_listing_and_symbols() {
     assert_snapshot!(sandbox.iron("build a.asm --emit listing").text());
     assert_eq!(
         sandbox.iron("build a.asm --emit symbols").text(),
-        "0x1000  START\n0x1006  COLOUR\n"
+        "0x1000  Start\n0x1006  Colour\n"
     );
     assert!(!sandbox.path("a.B32").exists());
 }

@@ -21,6 +21,12 @@ pub struct Suspect {
     evidence: (u32, bool),
 }
 
+impl Suspect {
+    pub fn has_evidence(&self) -> bool {
+        self.evidence != (0, false)
+    }
+}
+
 fn has_suffix(name: &str, suffixes: &[&str]) -> bool {
     let suffix = Path::new(name).extension();
     suffix.is_some_and(|suffix| suffixes.iter().any(|known| suffix.eq_ignore_ascii_case(known)))

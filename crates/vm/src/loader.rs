@@ -97,7 +97,10 @@ impl Loader {
         let (built, refused): (Vec<_>, Vec<_>) = attempts.partition(|(_, result)| result.is_ok());
         let (suspects, mut results): (Vec<_>, Vec<_>) =
             if built.is_empty() { refused } else { built }.into_iter().unzip();
-        detect::check_certain(source.name(), &suspects)?;
+        // In doubt between two dialects, either one's diagnostic still points at the mistake.
+        if results[0].is_ok() || !suspects[0].has_evidence() {
+            detect::check_certain(source.name(), &suspects)?;
+        }
         results.swap_remove(0)
     }
 
