@@ -12,41 +12,55 @@ use smalliron_vm::machine_named;
 use crate::sandbox::{ENGINES, Sandbox, in_repository, listing};
 
 #[test]
+fn b32() {
+    check_folder("b32");
+}
+
+#[test]
 fn ironarc() {
     check_folder("ironarc");
 }
 
+#[test]
+fn iridium() {
+    check_folder("iridium");
+}
+
 #[derive(Deserialize)]
-struct Suite {
-    case: Vec<Case>,
+pub struct Suite {
+    pub case: Vec<Case>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct Case {
-    name: String,
+pub struct Case {
+    pub name: String,
     about: String,
     machine: String,
     oracle: String,
-    source: Option<String>,
-    binary: Option<String>,
+    pub source: Option<String>,
+    pub binary: Option<String>,
     build_args: Vec<String>,
     run_args: Vec<String>,
     stdin: String,
     stdout: Option<String>,
-    exit: i32,
+    pub exit: i32,
     error: Option<String>,
     line: Option<usize>,
     registers: BTreeMap<String, String>,
     memory: BTreeMap<String, String>,
 }
 
-const REFUSED: i32 = 2;
+pub const REFUSED: i32 = 2;
+
+pub fn suites(folder: &str) -> Vec<Suite> {
+    let read = |file| toml::from_str(&fs::read_to_string(file).unwrap()).unwrap();
+    listing(&in_repository("tests/cases").join(folder)).into_iter().map(read).collect()
+}
 
 fn check_folder(folder: &str) {
     let (mut count, mut failures) = (0, Vec::new());
-    for file in listing(&in_repository("tests/cases").join(folder)) {
-        let suite: Suite = toml::from_str(&fs::read_to_string(file).unwrap()).unwrap();
+    for suite in suites(folder) {
         count += suite.case.len();
         for case in suite.case {
             if let Err(why) = case.check() {
@@ -63,7 +77,7 @@ fn expect<T: PartialEq + Debug>(what: &str, got: T, wanted: T) -> Result<(), Str
     if got == wanted { Ok(()) } else { Err(format!("{what}: got {got:?}, wanted {wanted:?}")) }
 }
 
-fn bytes(hex: &str) -> Vec<u8> {
+pub fn bytes(hex: &str) -> Vec<u8> {
     hex.split_whitespace().map(|pair| u8::from_str_radix(pair, 16).unwrap()).collect()
 }
 
