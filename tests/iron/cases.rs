@@ -16,6 +16,11 @@ fn ironarc() {
     check_folder("ironarc");
 }
 
+#[test]
+fn toy() {
+    check_folder("toy");
+}
+
 #[derive(Deserialize)]
 struct Suite {
     case: Vec<Case>,

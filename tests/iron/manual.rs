@@ -2,7 +2,7 @@
 
 use std::{env, fs};
 
-use smalliron_vm::ironarc;
+use smalliron_vm::{ironarc, toy};
 
 use crate::sandbox::in_repository;
 
@@ -40,4 +40,12 @@ fn ironarc() {
     let errors = (ironarc::ErrorCode::TABLE.iter())
         .map(|&(code, name, meaning)| [code.0.to_string(), format!("`{name}`"), meaning.into()]);
     check("ironarc.md", "errors", ["Code", "Name", "Meaning"], errors);
+}
+
+#[test]
+fn toy() {
+    let instructions = toy::isa::FORMS.iter().map(|form| {
+        [format!("`{:02X}`", form.opcode), format!("`{}`", form.usage()), form.summary.into()]
+    });
+    check("toy.md", "instructions", ["Opcode", "Usage", "Effect"], instructions);
 }

@@ -110,10 +110,11 @@ pub use smalliron_core::{
 };
 pub use smalliron_ironarc as ironarc;
 pub use smalliron_source as source;
+pub use smalliron_toy as toy;
 pub use vm::{Engine, Vm};
 
 /// Every kind of machine.
-pub static MACHINES: &[&dyn Toolchain] = &[&ironarc::IronArcToolchain];
+pub static MACHINES: &[&dyn Toolchain] = &[&ironarc::IronArcToolchain, &toy::ToyToolchain];
 
 /// The kind of machine with that name, in any letter case.
 pub fn machine_named(name: &str) -> Result<&'static dyn Toolchain, Error> {

@@ -136,7 +136,7 @@ impl<I: InstructionSet> Cache<I> {
     /// Adds the instruction that follows a strand.
     pub fn extend(&mut self, index: usize, slot: Slot<I>) {
         let strand = &mut self.strands[index];
-        self.longest = self.longest.max(slot.decoded.at.next - strand.start);
+        self.longest = self.longest.max(slot.decoded.at.next.saturating_sub(strand.start));
         self.footprint += size_of::<Slot<I>>();
         let pc = slot.decoded.at.pc;
         strand.slots.push(slot);

@@ -4,6 +4,7 @@
 
 mod harness;
 mod ironarc;
+mod toy;
 
 use fastrand::Rng;
 
@@ -39,4 +40,4 @@ macro_rules! properties_of {
     };
 }
 
-properties_of!(ironarc);
+properties_of!(ironarc, toy);
