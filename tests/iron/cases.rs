@@ -26,6 +26,11 @@ fn iridium() {
     check_folder("iridium");
 }
 
+#[test]
+fn toy() {
+    check_folder("toy");
+}
+
 #[derive(Deserialize)]
 pub struct Suite {
     pub case: Vec<Case>,
