@@ -2,7 +2,7 @@
 
 use std::{env, fs};
 
-use smalliron_vm::{b32, iridium, ironarc};
+use smalliron_vm::{b32, iridium, ironarc, toy};
 
 use crate::sandbox::in_repository;
 
@@ -57,4 +57,12 @@ fn b32() {
         [opcode, usage, form.length().to_string(), form.summary.into()]
     });
     check("b32.md", "instructions", ["Opcode", "Usage", "Bytes", "Effect"], instructions);
+}
+
+#[test]
+fn toy() {
+    let instructions = toy::isa::FORMS.iter().map(|form| {
+        [format!("`{:02X}`", form.opcode), format!("`{}`", form.usage()), form.summary.into()]
+    });
+    check("toy.md", "instructions", ["Opcode", "Usage", "Effect"], instructions);
 }

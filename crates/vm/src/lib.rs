@@ -115,11 +115,16 @@ pub use smalliron_core::{
 pub use smalliron_iridium as iridium;
 pub use smalliron_ironarc as ironarc;
 pub use smalliron_source as source;
+pub use smalliron_toy as toy;
 pub use vm::{Engine, Vm};
 
 /// Every kind of machine.
-pub static MACHINES: &[&dyn Toolchain] =
-    &[&ironarc::IronArcToolchain, &iridium::IridiumToolchain, &b32::B32Toolchain];
+pub static MACHINES: &[&dyn Toolchain] = &[
+    &ironarc::IronArcToolchain,
+    &iridium::IridiumToolchain,
+    &b32::B32Toolchain,
+    &toy::ToyToolchain,
+];
 
 /// The kind of machine with that name, in any letter case.
 pub fn machine_named(name: &str) -> Result<&'static dyn Toolchain, Error> {

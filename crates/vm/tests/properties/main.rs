@@ -6,6 +6,7 @@ mod b32;
 mod harness;
 mod iridium;
 mod ironarc;
+mod toy;
 
 use fastrand::Rng;
 
@@ -41,4 +42,4 @@ macro_rules! properties_of {
     };
 }
 
-properties_of!(ironarc, iridium, b32);
+properties_of!(ironarc, iridium, b32, toy);
