@@ -7,8 +7,8 @@ use smalliron_vm::assembler::{
     About, Assembly, DebugInfo, Image, Options, Refusal, Statement, SymbolTable,
 };
 use smalliron_vm::core::{
-    Decoded, Ended, FaultCode, Inspect, InstructionSet, Io, Location, Machine, Ops, Processor, Reg,
-    Run, Runner, SharedCode, Space, State, Trap, Width,
+    Area, Decoded, Ended, FaultCode, Inspect, InstructionSet, Io, Location, Machine, Ops,
+    Processor, Reg, RegisterKind, Run, Runner, SharedCode, Space, State, Trap, Width,
 };
 use smalliron_vm::source::{self, Diagnostic, Diagnostics, SourceFile, Span};
 use smalliron_vm::{
@@ -115,7 +115,8 @@ impl Machine for Tally {
 
 impl Inspect for Tally {
     fn registers(&self) -> Vec<RegisterValue> {
-        vec![RegisterValue { name: "acc", value: self.0.state[ACCUMULATOR], bits: 64 }]
+        let value = self.0.state[ACCUMULATOR];
+        vec![RegisterValue { name: "acc", value, bits: 64, kind: RegisterKind::Unsigned }]
     }
 
     fn set_register(&mut self, name: &str, value: u64) -> bool {
@@ -123,6 +124,14 @@ impl Inspect for Tally {
             self.0.state[ACCUMULATOR] = value;
         }
         name == "acc"
+    }
+
+    fn register_storage(&self, name: &str) -> Option<Vec<Reg>> {
+        (name == "acc").then(|| vec![ACCUMULATOR])
+    }
+
+    fn areas(&self) -> Vec<Area> {
+        vec![Area { name: "cells".into(), size: self.memory().size(), holds_code: false }]
     }
 
     fn pc(&self) -> u64 {
@@ -181,6 +190,7 @@ impl Toolchain for TallyToolchain {
             source_suffixes: &["tally"],
             binary_suffixes: &["tbin"],
             options: &[],
+            least_program: "halt",
         }
     }
 

@@ -178,6 +178,17 @@ pub(crate) fn read<O: Ops>(ops: &O, register: Register) -> O::Value {
     }
 }
 
+/// The core's registers that one is made from.
+pub(crate) fn storage(register: Register) -> Vec<Reg> {
+    match register {
+        Register::A => vec![A],
+        Register::B => vec![B],
+        Register::D => vec![A, B],
+        Register::X => vec![X],
+        Register::Y => vec![Y],
+    }
+}
+
 /// The value must fit the register.
 #[inline(always)]
 pub(crate) fn write<O: Ops>(ops: &mut O, register: Register, value: O::Value) {

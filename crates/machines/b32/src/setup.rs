@@ -27,7 +27,7 @@ pub struct Setup {
 }
 
 #[derive(Debug, thiserror::Error)]
-enum BadDevice {
+pub enum BadDevice {
     #[error("BadDevice: B32's only device is a second screen, as in `screen=0xB000`")]
     Unknown,
     #[error("BadDevice: the screen needs an address, in decimal or as in `screen=0xB000`")]
@@ -56,7 +56,7 @@ impl Setup {
     }
 }
 
-fn screen_base(device: &str) -> Result<u16, BadDevice> {
+pub fn screen_base(device: &str) -> Result<u16, BadDevice> {
     let ("screen", address) = device.split_once('=').unwrap_or((device, "")) else {
         return Err(BadDevice::Unknown);
     };

@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
-use smalliron_assembler::{About, Assembly, Image, Options, Refusal, Toolchain};
+use smalliron_assembler::{
+    About, Assembly, DebugInfo, Image, Options, Refusal, Snippet, Toolchain,
+};
 use smalliron_core::{Run, Runner, SharedCode};
-use smalliron_source::SourceFile;
+use smalliron_source::{Diagnostics, SourceFile};
 
 use crate::format::Executable;
+use crate::isa::FORMS;
 use crate::setup::{OPTIONS, Setup};
 use crate::{B32, B32Isa, asm, disasm};
 
@@ -22,11 +25,16 @@ impl Toolchain for B32Toolchain {
             source_suffixes: &["asm"],
             binary_suffixes: &["B32"],
             options: OPTIONS,
+            least_program: "Start:\n END Start",
         }
     }
 
     fn recognises(&self, file: &[u8], _: &Options) -> bool {
         Executable::parse(file).is_ok()
+    }
+
+    fn mnemonics(&self) -> Vec<&'static str> {
+        FORMS.iter().map(|form| form.mnemonic).collect()
     }
 
     fn resemblance(&self, line: &str) -> u32 {
@@ -61,6 +69,15 @@ impl Image for Opened {
     fn boot(&self) -> Result<Box<dyn Run>, Refusal> {
         let machine = B32::boot(&self.program, &self.code, self.second_screen);
         Ok(Box::new(Runner::new(machine.map_err(Refusal::binary)?)))
+    }
+
+    fn assemble_snippet(
+        &self,
+        source: &Arc<SourceFile>,
+        address: u64,
+        known: &DebugInfo,
+    ) -> Result<Snippet, Diagnostics> {
+        asm::assemble_snippet(source, address as u16, self.program.origin, known)
     }
 
     fn disassemble(&self, _: &[u8]) -> String {

@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use smalliron_assembler::{
-    About, Assembly, Image, OptionError, OptionSpec, Options, Refusal, Stage, Toolchain, parse_size,
+    About, Assembly, DebugInfo, Image, OptionError, OptionSpec, Options, Refusal, Snippet, Stage,
+    Toolchain, parse_size,
 };
 use smalliron_core::{Run, Runner, SharedCode};
-use smalliron_source::SourceFile;
+use smalliron_source::{Diagnostics, SourceFile};
 
 use crate::bytecode::{Bytecode, LoadError};
+use crate::isa::FORMS;
 use crate::layout::FIRST_HEAP_SIZE;
 use crate::{Iridium, IridiumIsa, asm, disasm};
 
@@ -32,11 +34,16 @@ impl Toolchain for IridiumToolchain {
                 stage: Stage::Run,
                 help: "the most that the heap may grow to, from 2K to 2G (default 64M)",
             }],
+            least_program: "hlt",
         }
     }
 
     fn recognises(&self, file: &[u8], _: &Options) -> bool {
         Bytecode::parse(file).is_ok()
+    }
+
+    fn mnemonics(&self) -> Vec<&'static str> {
+        FORMS.iter().map(|form| form.mnemonic).collect()
     }
 
     fn resemblance(&self, line: &str) -> u32 {
@@ -84,6 +91,15 @@ impl Opened {
 impl Image for Opened {
     fn boot(&self) -> Result<Box<dyn Run>, Refusal> {
         Ok(Box::new(Runner::new(Iridium::boot(&self.0))))
+    }
+
+    fn assemble_snippet(
+        &self,
+        source: &Arc<SourceFile>,
+        address: u64,
+        known: &DebugInfo,
+    ) -> Result<Snippet, Diagnostics> {
+        asm::assemble_snippet(source, address, known, &self.0.isa().bytecode)
     }
 
     fn disassemble(&self, _: &[u8]) -> String {

@@ -87,6 +87,16 @@ impl Rom {
         self.file.get(usize::from(address)).map_or(0, |&byte| byte)
     }
 
+    /// A copy with `bytes` at `address`, if they fit. The file grows to reach them.
+    pub fn patched(&self, address: u64, bytes: &[u8]) -> Option<Rom> {
+        let start = usize::try_from(address).ok()?;
+        let end = start.checked_add(bytes.len()).filter(|&end| end <= SPACE_BYTES)?;
+        let mut file = self.file.to_vec();
+        file.resize(file.len().max(end), 0);
+        file[start..end].copy_from_slice(bytes);
+        Some(Rom { header: self.header, file: file.into() })
+    }
+
     /// The label records, if the header says to look for them.
     pub fn records(&self) -> Vec<Record<'_>> {
         let mut records = Vec::new();

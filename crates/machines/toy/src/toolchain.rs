@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
-use smalliron_assembler::{About, Assembly, Image, Options, Refusal, Toolchain};
+use smalliron_assembler::{
+    About, Assembly, DebugInfo, Image, Options, Refusal, Snippet, Toolchain,
+};
 use smalliron_core::{Run, Runner, SharedCode};
-use smalliron_source::SourceFile;
+use smalliron_source::{Diagnostics, SourceFile};
 
+use crate::isa::FORMS;
 use crate::rom::{Header, Rom};
 use crate::setup::{OPTIONS, Setup};
 use crate::{LoadError, Toy, ToyIsa, asm, disasm};
@@ -22,11 +25,16 @@ impl Toolchain for ToyToolchain {
             source_suffixes: &["toy", "txt"],
             binary_suffixes: &["rom"],
             options: OPTIONS,
+            least_program: "_START:\nBRK",
         }
     }
 
     fn recognises(&self, file: &[u8], _: &Options) -> bool {
         Header::check(file).is_ok()
+    }
+
+    fn mnemonics(&self) -> Vec<&'static str> {
+        FORMS.iter().map(|form| form.mnemonic).collect()
     }
 
     fn resemblance(&self, line: &str) -> u32 {
@@ -63,6 +71,15 @@ struct Opened {
 impl Image for Opened {
     fn boot(&self) -> Result<Box<dyn Run>, Refusal> {
         Ok(Box::new(Runner::new(Toy::boot(&self.code, self.stack_size))))
+    }
+
+    fn assemble_snippet(
+        &self,
+        source: &Arc<SourceFile>,
+        address: u64,
+        known: &DebugInfo,
+    ) -> Result<Snippet, Diagnostics> {
+        asm::assemble_snippet(source, address as u16, known)
     }
 
     fn disassemble(&self, _: &[u8]) -> String {

@@ -66,10 +66,31 @@ fn line<'a>(mut cursor: Cursor<'a>, program: &mut Program<'a>) {
     } else if is_lone_name && form.is_none_or(|form| form.operand != Operand::Nothing) {
         program.define_without_colon(word);
     } else {
-        let mut is_first = true;
-        while !cursor.is_at_end() && instruction(&mut cursor, program, is_first) {
-            is_first = false;
+        instructions(cursor, program);
+    }
+}
+
+/// A line at a prompt. It has no remarks and no labels without colons, which would hide mistakes.
+pub fn typed<'a>(mut cursor: Cursor<'a>, program: &mut Program<'a>) {
+    if let Some(name) = cursor.label() {
+        program.define(name);
+    }
+    cursor.skip_blanks();
+    let rest = cursor.rest();
+    match Form::named(rest.text) {
+        // There is no entry to name.
+        Some(form) if form.action == Action::Halt => {
+            program.instruction(form, operand::Value::Number(0), rest.span);
         }
+        _ if rest.text.starts_with('.') => directive(cursor, program),
+        _ => instructions(cursor, program),
+    }
+}
+
+fn instructions<'a>(mut cursor: Cursor<'a>, program: &mut Program<'a>) {
+    let mut is_first = true;
+    while !cursor.is_at_end() && instruction(&mut cursor, program, is_first) {
+        is_first = false;
     }
 }
 

@@ -8,7 +8,7 @@ mod program;
 
 use std::sync::Arc;
 
-use smalliron_assembler::Assembly;
+use smalliron_assembler::{Assembly, DebugInfo, Snippet};
 use smalliron_source::{Diagnostics, SourceFile};
 
 use self::cursor::Cursor;
@@ -21,6 +21,18 @@ pub fn assemble(source: &Arc<SourceFile>, origin: Option<u16>) -> Result<Assembl
     let mut program = Program::new(source, origin);
     lines::read(source, &mut program);
     program.finish()
+}
+
+/// Assembles a line to lie at `address`, beside a program at `origin` whose labels are `known`.
+pub(crate) fn assemble_snippet(
+    source: &Arc<SourceFile>,
+    address: u16,
+    origin: u16,
+    known: &DebugInfo,
+) -> Result<Snippet, Diagnostics> {
+    let mut program = Program::for_snippet(source, address, known);
+    source.lines().for_each(|(start, text)| lines::typed(Cursor::new(start, text), &mut program));
+    program.finish_snippet(origin, known)
 }
 
 /// As [`Toolchain::resemblance`](smalliron_assembler::Toolchain::resemblance).

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use smalliron_assembler::{Assembly, DebugInfo, Statement, SymbolTable};
+use smalliron_assembler::{Assembly, DebugInfo, Snippet, Statement, SymbolTable};
 use smalliron_source::{Diagnostic, Diagnostics, Location, SourceFile, Span};
 
 use super::cursor::{Cursor, Token};
@@ -60,6 +60,12 @@ impl<'a> Program<'a> {
             first_ignored: None,
             ignored_labels: HashSet::new(),
         }
+    }
+
+    /// For code at `address`, which may use the labels that are `known`, in any letter case.
+    pub fn for_snippet(source: &'a Arc<SourceFile>, address: u16, known: &'a DebugInfo) -> Self {
+        let spellings = known.labels().map(|(name, _)| (name.to_uppercase(), name)).collect();
+        Program { spellings, ..Program::new(source, Some(address)) }
     }
 
     pub fn error(&mut self, span: Span, describe: impl FnOnce(Location) -> Diagnostic) {
@@ -139,10 +145,7 @@ impl<'a> Program<'a> {
     pub fn finish(mut self) -> Result<Assembly, Diagnostics> {
         self.check_ending();
         self.check_labels_without_colon();
-        for (offset, name) in std::mem::take(&mut self.references) {
-            let address = self.address_of(name);
-            self.image[offset..offset + 2].copy_from_slice(&address.to_le_bytes());
-        }
+        self.fill_references();
         let entry = self.entry.map(|entry| match entry {
             Value::Number(address) => address,
             Value::Label(name) => self.address_of(name),
@@ -158,6 +161,29 @@ impl<'a> Program<'a> {
             debug: debug.with_image_start(HEADER_BYTES as u64),
             warnings: self.report,
         })
+    }
+
+    /// The bytes alone. The `known` labels count from `origin`.
+    pub fn finish_snippet(
+        mut self,
+        origin: u16,
+        known: &DebugInfo,
+    ) -> Result<Snippet, Diagnostics> {
+        let distance = self.origin().wrapping_sub(origin);
+        self.labels.join(known, self.source, |offset| offset + u64::from(distance));
+        self.origin = Some(origin);
+        self.fill_references();
+        if self.report.has_errors() {
+            return Err(self.report);
+        }
+        Ok(Snippet { code_length: self.image.len(), bytes: self.image })
+    }
+
+    fn fill_references(&mut self) {
+        for (offset, name) in std::mem::take(&mut self.references) {
+            let address = self.address_of(name);
+            self.image[offset..offset + 2].copy_from_slice(&address.to_le_bytes());
+        }
     }
 
     fn check_ending(&mut self) {

@@ -225,6 +225,16 @@ pub fn out_of_reach(at: Location, hole: Hole, offset: usize) -> Diagnostic {
         .with_note(note)
 }
 
+pub fn typed_data(at: Location) -> Diagnostic {
+    Diagnostic::error(at, "only instructions can be added to a program that is loaded")
+        .with_help("put this in a source file, and load that; its labels can then be used here")
+}
+
+pub fn patched_constant(at: Location) -> Diagnostic {
+    Diagnostic::error(at, "the program's data does not hold this constant")
+        .with_help("a patch can load a whole number up to 65535, or a float that the program has")
+}
+
 /// Advice for an undefined label that is like no other.
 pub fn no_label(name: &str) -> Option<String> {
     let is_number = name.bytes().all(|it| it.is_ascii_digit());

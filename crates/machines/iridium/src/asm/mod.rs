@@ -14,19 +14,32 @@ mod token;
 
 use std::sync::Arc;
 
-use smalliron_assembler::Assembly;
+use smalliron_assembler::{Assembly, DebugInfo, Snippet};
 use smalliron_source::{Diagnostics, SourceFile};
 
 use self::directive::Directive;
 use self::lexer::Lexer;
 use self::program::Program;
 use self::token::{Kind, Value};
+use crate::bytecode::Bytecode;
 
 /// Builds a bytecode file, or says all that is wrong with the source.
 pub fn assemble(source: &Arc<SourceFile>) -> Result<Assembly, Diagnostics> {
     let mut program = Program::new(source);
     parser::parse(source.text(), &mut program);
     program.finish()
+}
+
+/// Assembles a line to lie at `address`, beside a `loaded` program whose labels are `known`.
+pub(crate) fn assemble_snippet(
+    source: &Arc<SourceFile>,
+    address: u64,
+    known: &DebugInfo,
+    loaded: &Bytecode,
+) -> Result<Snippet, Diagnostics> {
+    let mut program = Program::new(source);
+    parser::parse(source.text(), &mut program);
+    program.finish_snippet(address as usize, known, loaded)
 }
 
 /// See [`Toolchain::resemblance`](smalliron_assembler::Toolchain::resemblance).

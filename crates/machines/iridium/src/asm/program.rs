@@ -4,11 +4,11 @@ use std::collections::HashMap;
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
-use smalliron_assembler::{Assembly, DebugInfo, Statement, SymbolTable};
+use smalliron_assembler::{Assembly, DebugInfo, Snippet, Statement, SymbolTable};
 use smalliron_source::{Diagnostic, Diagnostics, Location, SourceFile, Span};
 
 use super::explain;
-use crate::bytecode::{self, HEADER_BYTES};
+use crate::bytecode::{self, Bytecode, HEADER_BYTES, OWN_CONSTANT};
 
 /// The numbers that fit 32 bits, signed or unsigned.
 pub const ANY_WORD: RangeInclusive<i64> = i32::MIN as i64..=u32::MAX as i64;
@@ -26,6 +26,15 @@ pub enum Hole<'a> {
 enum Place {
     Data(usize),
     Code(usize),
+}
+
+impl Place {
+    fn value(self, code_start: usize) -> usize {
+        match self {
+            Place::Data(offset) => offset,
+            Place::Code(offset) => code_start + offset,
+        }
+    }
 }
 
 #[derive(Default)]
@@ -126,6 +135,48 @@ impl<'a> Program<'a> {
         Ok(Assembly { bytes, debug: self.debug_info(), warnings: self.report })
     }
 
+    /// The code alone, to lie at `address`. Floats that the loaded data lacks come after it.
+    pub fn finish_snippet(
+        mut self,
+        address: usize,
+        known: &DebugInfo,
+        loaded: &Bytecode,
+    ) -> Result<Snippet, Diagnostics> {
+        self.define_waiting(Place::Code(self.code.bytes.len()));
+        let data = self.data.sources.iter().map(|it| it.1);
+        let not_code = data.chain(self.headers.iter().map(|it| it.1)).next();
+        if let (Some(span), false) = (not_code, self.report.has_errors()) {
+            self.error(span, explain::typed_data);
+        }
+        // The program's labels count as data here, because their values are final.
+        let start = Location::new(self.file, Span::default());
+        for (name, value) in known.labels().chain(known.data_labels()) {
+            if self.symbols.get(name).is_none() {
+                let place = Place::Data(value as usize);
+                self.symbols.define(name, place, start.clone(), &mut self.report);
+            }
+        }
+        let (mut floats, is_patch) = (Vec::new(), (address as u64) < loaded.code_end());
+        for (offset, hole, span) in std::mem::take(&mut self.holes) {
+            let value = match hole {
+                Hole::Label(name) => self.resolve(name, span, address),
+                Hole::Float(it) => usize::from(loaded.find_constant(it).unwrap_or_else(|| {
+                    if is_patch {
+                        self.error(span, explain::patched_constant);
+                    }
+                    floats.extend(it.to_le_bytes());
+                    OWN_CONSTANT
+                })),
+            };
+            self.fill(offset, hole, span, value);
+        }
+        if self.report.has_errors() {
+            return Err(self.report);
+        }
+        let code_length = self.code.bytes.len();
+        Ok(Snippet { bytes: [self.code.bytes, floats].concat(), code_length })
+    }
+
     fn define_waiting(&mut self, place: Place) {
         for (name, span) in self.waiting.drain(..) {
             self.symbols.define(name, place, Location::new(self.file, span), &mut self.report);
@@ -136,10 +187,17 @@ impl<'a> Program<'a> {
         HEADER_BYTES + self.data.bytes.len()
     }
 
-    fn value_of(&self, place: Place) -> usize {
-        match place {
-            Place::Data(offset) => offset,
-            Place::Code(offset) => self.code_start() + offset,
+    /// An undefined label is reported, and counts as 0.
+    fn resolve(&mut self, name: &str, span: Span, code_start: usize) -> usize {
+        let at = Location::new(self.file, span);
+        let place = self.symbols.resolve(name, at, &mut self.report, explain::no_label);
+        place.map_or(0, |place| place.value(code_start))
+    }
+
+    fn fill(&mut self, offset: usize, hole: Hole, span: Span, value: usize) {
+        match u16::try_from(value) {
+            Ok(value) => self.code.bytes[offset..][..2].copy_from_slice(&value.to_be_bytes()),
+            Err(_) => self.error(span, |at| explain::out_of_reach(at, hole, value)),
         }
     }
 
@@ -155,16 +213,9 @@ impl<'a> Program<'a> {
         for (offset, hole, span) in holes {
             let value = match hole {
                 Hole::Float(it) => pool[&it.to_bits()],
-                Hole::Label(name) => {
-                    let at = Location::new(self.file, span);
-                    let place = self.symbols.resolve(name, at, &mut self.report, explain::no_label);
-                    place.map_or(0, |place| self.value_of(place))
-                }
+                Hole::Label(name) => self.resolve(name, span, self.code_start()),
             };
-            match u16::try_from(value) {
-                Ok(value) => self.code.bytes[offset..][..2].copy_from_slice(&value.to_be_bytes()),
-                Err(_) => self.error(span, |at| explain::out_of_reach(at, hole, value)),
-            }
+            self.fill(offset, hole, span, value);
         }
     }
 
@@ -188,7 +239,7 @@ impl<'a> Program<'a> {
         let labels = |of_code: bool| {
             let wanted =
                 self.symbols.iter().filter(move |it| matches!(it.1, Place::Code(_)) == of_code);
-            wanted.map(|(name, place)| (name, self.value_of(place) as u64))
+            wanted.map(|(name, place)| (name, place.value(self.code_start()) as u64))
         };
         DebugInfo::new(statements, labels(true)).with_data_labels(labels(false))
     }

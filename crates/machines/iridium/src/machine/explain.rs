@@ -40,6 +40,9 @@ impl Iridium {
                      loop push more than it pops?"
                 ),
             ),
+            Cause::BadJump if action.is_none() && value == self.bytecode().last_target() => {
+                ("BadJump", "the typed code ends here, so there is nothing more to run".into())
+            }
             Cause::BadJump => ("BadJump", self.explain_jump(signed(value))),
             Cause::DivideByZero => {
                 ("DivideByZero", format!("cannot divide {} by zero", signed(value)))
@@ -107,7 +110,7 @@ impl Iridium {
             ),
         };
         let (start, end) = (bytecode.code_start(), bytecode.code_end());
-        let place = if (start..=end).contains(&target.cast_unsigned()) {
+        let place = if (start..=bytecode.last_target()).contains(&target.cast_unsigned()) {
             "inside an instruction".into()
         } else {
             format!("outside the code ({start} to {end})")

@@ -1,7 +1,8 @@
 //! What tools see of the machine.
 
 use smalliron_core::{
-    Caller, CallerKind, FloatUnary, Inspect, Memory, Precision, RegisterValue, Width,
+    Area, Caller, CallerKind, FloatUnary, Inspect, Memory, Precision, Reg, RegisterKind,
+    RegisterValue, StackItem, Width,
 };
 
 use super::{Iridium, signed};
@@ -22,7 +23,26 @@ macro_rules! numbered {
 const INTEGER_NAMES: [&str; 32] = numbered!("r");
 const FLOAT_NAMES: [&str; 32] = numbered!("f");
 
+/// The core's register that holds a named one. The program counter has none.
+fn storage(name: &str) -> Option<Reg> {
+    let number_in = |names: [&str; 32]| (0..).zip(names).find(|it| it.1 == name).map(|it| it.0);
+    match name {
+        "equal_flag" => Some(EQUAL_FLAG),
+        "remainder" => Some(REMAINDER),
+        "loop_counter" => Some(LOOP_COUNTER),
+        "stack_depth" => Some(STACK_TOP),
+        "heap_size" => Some(HEAP_SIZE),
+        _ => number_in(INTEGER_NAMES).map(integer).or(number_in(FLOAT_NAMES).map(float)),
+    }
+}
+
 impl Iridium {
+    /// The words on the stack, top first, each after the number of words below it.
+    fn stack_words(&self) -> impl Iterator<Item = (u64, u64)> {
+        let word = |index| self.state()[STACK].peek(Width::W32, index * WORD_BYTES).ok();
+        (0..self.stack_depth()).rev().filter_map(move |index| Some((index, word(index)?)))
+    }
+
     pub(super) fn instruction_at(&self, address: u64) -> Option<Instruction> {
         Instruction::decode(self.bytecode().fetch(address)?).ok()
     }
@@ -35,35 +55,38 @@ impl Iridium {
 
 impl Inspect for Iridium {
     fn registers(&self) -> Vec<RegisterValue> {
+        use RegisterKind::{Float, Pc, Signed, Unsigned};
         let state = self.state();
-        let integers = (0..).zip(INTEGER_NAMES).map(|(n, name)| (name, state[integer(n)], 32));
+        let integers =
+            (0..).zip(INTEGER_NAMES).map(|(n, name)| (name, state[integer(n)], 32, Signed));
         let floats = (0..).zip(FLOAT_NAMES).map(|(n, name)| {
-            (name, FloatUnary::Canonical.apply(Precision::Double, state[float(n)]), 64)
+            (name, FloatUnary::Canonical.apply(Precision::Double, state[float(n)]), 64, Float)
         });
         let others = [
-            ("equal_flag", state[EQUAL_FLAG], 1),
-            ("remainder", signed(state[REMAINDER]).cast_unsigned(), 64),
-            ("loop_counter", state[LOOP_COUNTER], 16),
-            ("pc", state.pc, 32),
-            ("stack_depth", state[STACK_TOP] / WORD_BYTES, 32),
-            ("heap_size", state[HEAP_SIZE], 32),
+            ("equal_flag", state[EQUAL_FLAG], 1, Unsigned),
+            ("remainder", signed(state[REMAINDER]).cast_unsigned(), 64, Signed),
+            ("loop_counter", state[LOOP_COUNTER], 16, Unsigned),
+            ("pc", state.pc, 32, Pc),
+            ("stack_depth", self.stack_depth(), 32, Unsigned),
+            ("heap_size", state[HEAP_SIZE], 32, Unsigned),
         ];
         let all = integers.chain(floats).chain(others);
-        all.map(|(name, value, bits)| RegisterValue { name, value, bits }).collect()
+        all.map(|(name, value, bits, kind)| RegisterValue { name, value, bits, kind }).collect()
     }
 
     fn set_register(&mut self, name: &str, value: u64) -> bool {
-        let number_in = |names: [&str; 32]| (0..).zip(names).find(|it| it.1 == name).map(|it| it.0);
+        let is_target = self.bytecode().is_target(value);
         let (state, word) = (&mut self.processor.state, value & Width::W32.mask());
-        match (name, number_in(INTEGER_NAMES), number_in(FLOAT_NAMES)) {
-            (_, Some(number), _) => state[integer(number)] = word,
-            (_, _, Some(number)) => state[float(number)] = value,
-            ("equal_flag", ..) => state[EQUAL_FLAG] = value & 1,
-            ("remainder", ..) => state[REMAINDER] = word,
-            ("loop_counter", ..) => state[LOOP_COUNTER] = value & Width::W16.mask(),
-            ("pc", ..) => state.pc = word,
-            ("stack_depth", ..) if value <= STACK_WORDS => state[STACK_TOP] = value * WORD_BYTES,
-            ("heap_size", ..) if value <= state[HEAP].size() => _ = self.resize_heap(value),
+        match (name, storage(name)) {
+            ("pc", _) if is_target => state.pc = value,
+            ("equal_flag", _) => state[EQUAL_FLAG] = value & 1,
+            // It is shown in 64 bits, but holds only what a division can leave.
+            ("remainder", _) if signed(word) == value.cast_signed() => state[REMAINDER] = word,
+            ("loop_counter", _) => state[LOOP_COUNTER] = value & Width::W16.mask(),
+            ("stack_depth", _) if value <= STACK_WORDS => state[STACK_TOP] = value * WORD_BYTES,
+            ("heap_size", _) if value <= state[HEAP].size() => _ = self.resize_heap(value),
+            (_, Some(register)) if INTEGER_NAMES.contains(&name) => state[register] = word,
+            (_, Some(register)) if FLOAT_NAMES.contains(&name) => state[register] = value,
             _ => return false,
         }
         true
@@ -85,7 +108,10 @@ impl Inspect for Iridium {
         let bytes = self.bytecode().fetch(address)?;
         let text = match Instruction::decode(bytes) {
             Ok(instruction) => instruction.text(|field, number| match field {
-                Field::Pooled => float_literal(self.bytecode().constant(number)?),
+                Field::Pooled => {
+                    let own = self.bytecode().own_constant(address, number);
+                    float_literal(own.or(self.bytecode().constant(number))?)
+                }
                 _ => None,
             }),
             Err(_) => crate::disasm::raw_instruction(bytes),
@@ -95,10 +121,51 @@ impl Inspect for Iridium {
 
     /// The stack has no frames, so every word that points just past a `call` is taken for one.
     fn callers(&self) -> Vec<Caller> {
-        let state = self.state();
-        let stack = state[STACK].read(0, state[STACK_TOP]).unwrap_or_default();
-        let words = stack.as_chunks().0.iter().rev().map(|&word| u32::from_le_bytes(word).into());
-        let addresses = words.filter(|&word| self.follows_a_call(word));
-        addresses.map(|return_address| Caller { return_address, kind: CallerKind::Call }).collect()
+        let calls = self.stack_words().filter(|&(_, word)| self.follows_a_call(word));
+        let kind = CallerKind::Call;
+        calls.map(|(depth, return_address)| Caller { return_address, depth, kind }).collect()
+    }
+
+    fn image_offset(&self, address: u64) -> Option<u64> {
+        (address <= self.bytecode().code_end()).then_some(address)
+    }
+
+    fn stack_depth(&self) -> u64 {
+        self.state()[STACK_TOP] / WORD_BYTES
+    }
+
+    fn stack(&self, most: usize) -> Vec<StackItem> {
+        let item = |(index, value)| StackItem { place: format!("[{index}]"), value, bits: 32 };
+        self.stack_words().take(most).map(item).collect()
+    }
+
+    fn register_storage(&self, name: &str) -> Option<Vec<Reg>> {
+        storage(name).map(|register| vec![register])
+    }
+
+    fn areas(&self) -> Vec<Area> {
+        self.all_areas()
+    }
+
+    fn read_area(&self, area: &str, address: u64, length: u64) -> Option<Vec<u8>> {
+        self.read(area, address, length)
+    }
+
+    fn write_area(&mut self, area: &str, address: u64, bytes: &[u8]) -> bool {
+        self.write(area, address, bytes).is_some()
+    }
+
+    fn spare_code_address(&self) -> Option<u64> {
+        Some(self.bytecode().spare_offset())
+    }
+
+    fn lodge_code(&mut self, bytes: &[u8]) -> Option<u64> {
+        let address = self.bytecode().spare_offset();
+        self.replace_bytecode(self.bytecode().with_typed(bytes)?);
+        Some(address)
+    }
+
+    fn extra_footprint(&self) -> u64 {
+        if self.is_edited { self.bytecode().last_target() } else { 0 }
     }
 }

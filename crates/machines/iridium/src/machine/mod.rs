@@ -1,5 +1,6 @@
 //! The computer around the instructions: halting, output, giving memory back, and faults.
 
+mod areas;
 mod explain;
 mod inspect;
 
@@ -17,6 +18,8 @@ use crate::meaning::{IridiumIsa, Prepared};
 #[derive(Clone)]
 pub struct Iridium {
     processor: Processor<IridiumIsa>,
+    /// Whether a debugger has given it bytecode of its own.
+    is_edited: bool,
 }
 
 impl Iridium {
@@ -27,7 +30,7 @@ impl Iridium {
         state[HEAP] = Memory::new(code.isa().heap_limit);
         state[HEAP_SIZE] = FIRST_HEAP_SIZE;
         state[STACK] = Memory::new(STACK_WORDS * WORD_BYTES);
-        Iridium { processor: Processor::new(code, state) }
+        Iridium { processor: Processor::new(code, state), is_edited: false }
     }
 
     /// The program that it runs, with its read-only data.
@@ -37,6 +40,12 @@ impl Iridium {
 
     fn state(&self) -> &State {
         &self.processor.state
+    }
+
+    fn replace_bytecode(&mut self, bytecode: Bytecode) {
+        let heap_limit = self.processor.isa().heap_limit;
+        self.processor.replace_isa(IridiumIsa { bytecode, heap_limit });
+        self.is_edited = true;
     }
 
     fn print(&self, offset: u64, io: &mut Io) -> Result<(), Trap> {

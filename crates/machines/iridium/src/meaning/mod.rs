@@ -181,7 +181,7 @@ impl IridiumIsa {
     /// index of an instruction, or a huge number if the offset is not a multiple of four.
     #[inline(always)]
     fn check_target<O: Ops>(&self, ops: &mut O, address: O::Value) -> Result<(), Ended> {
-        let (start, end) = (self.bytecode.code_start(), self.bytecode.code_end());
+        let (start, end) = (self.bytecode.code_start(), self.bytecode.last_target());
         let offset = int(ops, Sub, address, start);
         let index = int(ops, Or, int(ops, Shr, offset, 2), int(ops, Shl, offset, 30));
         let count = (end - start) / INSTRUCTION_BYTES;

@@ -34,7 +34,7 @@ impl Prepared {
             registers[index] = if is_float { float(number) } else { integer(number) };
         }
         let number = match instruction.number() {
-            Some((field, number)) => value_of(bytecode, field, number)?,
+            Some((field, number)) => value_of(bytecode, pc, field, number)?,
             None => 0,
         };
         Ok(Prepared { form, registers, number, number_is_target: bytecode.is_target(number) })
@@ -47,7 +47,10 @@ impl Prepared {
     }
 }
 
-fn value_of(bytecode: &Bytecode, field: Field, number: u16) -> Result<u64, Trap> {
+fn value_of(bytecode: &Bytecode, pc: u64, field: Field, number: u16) -> Result<u64, Trap> {
+    if let (Field::Pooled, Some(own)) = (field, bytecode.own_constant(pc, number)) {
+        return Ok(own.to_bits());
+    }
     Ok(match field {
         Field::Text | Field::Pooled if bytecode.missing_data().is_some() => {
             return Err(Trap::new(Cause::MissingData, number.into()));

@@ -99,6 +99,7 @@ fn registers_can_be_written_within_their_bounds() {
         assert_eq!(written.then(|| register(machine, name)), expected, "{name}");
     }
     let machine = &mut *boot("hlt", "4K");
-    machine.machine_mut().set_register("pc", 1000);
+    assert!(!machine.machine_mut().set_register("pc", 1000));
+    machine.jump(1000);
     assert!(finish(machine).starts_with("BadJump"));
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use smalliron_assembler::{Assembly, DebugInfo, Statement};
+use smalliron_assembler::{Assembly, DebugInfo, Snippet, Statement};
 use smalliron_source::{Diagnostics, Span};
 
 use super::AssembleOptions;
@@ -290,6 +290,22 @@ impl<'a> Coder<'a> {
         let debug = DebugInfo::new(statements.collect(), labels);
         let bytes = program.link(self.header.map_or(usual, |(bytes, _)| bytes));
         Ok(Assembly { bytes, debug, warnings: report.diagnostics })
+    }
+
+    /// The bytes alone, to lie at `address`, with none of the checks of a whole program.
+    pub fn finish_snippet(
+        mut self,
+        address: u16,
+        known: &DebugInfo,
+    ) -> Result<Snippet, Diagnostics> {
+        self.end_line();
+        self.report.check()?;
+        let labels = &mut self.program.labels;
+        let distance = address.wrapping_sub(HEADER_BYTES as u16);
+        labels.iter_mut().for_each(|label| *label = label.wrapping_add(distance));
+        labels.extend(known.labels().map(|(_, address)| address as u16));
+        let bytes = self.program.link([0; HEADER_BYTES]).split_off(HEADER_BYTES);
+        Ok(Snippet { code_length: bytes.len(), bytes })
     }
 
     fn check_whole(&mut self) -> Result<(), Diagnostics> {

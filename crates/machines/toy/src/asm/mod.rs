@@ -19,8 +19,8 @@ mod token;
 
 use std::sync::Arc;
 
-use smalliron_assembler::Assembly;
-use smalliron_source::{Diagnostics, SourceFile};
+use smalliron_assembler::{Assembly, DebugInfo, Snippet};
+use smalliron_source::{Diagnostics, SourceFile, Span};
 
 use self::code::Coder;
 use self::definitions::Definitions;
@@ -53,8 +53,27 @@ pub fn assemble(
     source: &Arc<SourceFile>,
     options: AssembleOptions,
 ) -> Result<Assembly, Diagnostics> {
+    translate(source, options, &DebugInfo::default(), |coder| coder.finish())
+}
+
+/// Assembles a line to lie at `address`, beside a program whose labels are `known`.
+pub(crate) fn assemble_snippet(
+    source: &Arc<SourceFile>,
+    address: u16,
+    known: &DebugInfo,
+) -> Result<Snippet, Diagnostics> {
+    translate(source, AssembleOptions::default(), known, |it| it.finish_snippet(address, known))
+}
+
+/// Runs the four stages. The `known` labels are numbered after the source's own, which hide them.
+fn translate<T>(
+    source: &Arc<SourceFile>,
+    options: AssembleOptions,
+    known: &DebugInfo,
+    finish: impl FnOnce(Coder) -> Result<T, Diagnostics>,
+) -> Result<T, Diagnostics> {
     let mut report = Report::new(source);
-    let (tokens, names) = lexer::tokens(source.text(), &mut report);
+    let (tokens, mut names) = lexer::tokens(source.text(), &mut report);
     report.check()?;
     let definitions = Definitions::lift(&tokens, &mut report);
     report.check()?;
@@ -64,7 +83,10 @@ pub fn assemble(
     let mut survey = Survey::default();
     expand(&definitions, &mut report, |token| survey.see(&token));
     report.check()?;
+    for (number, (name, _)) in (survey.label_count..).zip(known.labels()) {
+        survey.labels.entry(names.intern(name)).or_insert((number, Span::default()));
+    }
     let mut coder = Coder::new(&names, &definitions, &survey, options, report);
     expand(&definitions, &mut Report::new(source), |token| coder.take(token));
-    coder.finish()
+    finish(coder)
 }

@@ -59,7 +59,7 @@ impl Toy {
 
     fn panic(&self) -> String {
         let pc = self.address();
-        if usize::from(pc) < self.rom().file.len() {
+        if u64::from(pc) < self.program_bytes {
             format!("the program reached `ERROR`, or a zero byte of data, at {pc:#06x}")
         } else {
             format!("the program ran past the end of its ROM, to {pc:#06x}; is a `BRK` missing?")

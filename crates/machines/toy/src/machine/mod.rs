@@ -15,10 +15,19 @@ use crate::layout::{SP, SPACE_BYTES, STACK, WRAM};
 use crate::meaning::{Access, Operands, ToyIsa, flags};
 use crate::rom::Rom;
 
+/// Where typed code starts in the ROM, unless the program reaches that far.
+const TYPED_START: u64 = 0xF000;
+
 /// A Toy Assembly computer.
 #[derive(Clone)]
 pub struct Toy {
     processor: Processor<ToyIsa>,
+    /// The length of the ROM as it was loaded.
+    program_bytes: u64,
+    /// Where the next code that is typed into a debugger goes.
+    typed_end: u64,
+    /// Whether a debugger has given it a ROM of its own.
+    is_edited: bool,
 }
 
 impl Toy {
@@ -30,7 +39,10 @@ impl Toy {
         state[SP] = stack_size.into();
         state.pc = code.isa().rom.header.entry.into();
         flags::write(&mut Interpreter::new(&mut state, 0), Flag::Zero, false);
-        Toy { processor: Processor::new(code, state) }
+        let program_bytes = code.isa().rom.file.len() as u64;
+        // A zero stays after the program, to end its last string or stop it running on.
+        let typed_end = TYPED_START.max(program_bytes + 1);
+        Toy { processor: Processor::new(code, state), program_bytes, typed_end, is_edited: false }
     }
 
     fn state(&self) -> &State {
@@ -39,6 +51,14 @@ impl Toy {
 
     fn rom(&self) -> &Rom {
         &self.processor.isa().rom
+    }
+
+    fn write_rom(&mut self, address: u64, bytes: &[u8]) -> bool {
+        let Some(rom) = self.rom().patched(address, bytes) else { return false };
+        let nop_delay = self.processor.isa().nop_delay;
+        self.processor.replace_isa(ToyIsa { rom, nop_delay });
+        self.is_edited = true;
+        true
     }
 
     /// Carries out an instruction whose word wraps round the end of WRAM.

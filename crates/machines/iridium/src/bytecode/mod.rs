@@ -1,5 +1,10 @@
 //! The bytecode file: a header, the read-only data, and the code.
 
+mod edit;
+
+use std::collections::BTreeMap;
+
+pub(crate) use self::edit::OWN_CONSTANT;
 use crate::isa::INSTRUCTION_BYTES;
 
 /// What the assembler starts a file with.
@@ -50,8 +55,12 @@ pub enum LoadError {
 /// A file that has been found to be bytecode. Its instructions are checked only as they run.
 #[derive(Clone, Debug)]
 pub struct Bytecode {
-    file: Box<[u8]>,
+    /// The file, and after it any code that was typed into a debugger.
+    bytes: Vec<u8>,
     code_start: usize,
+    code_end: usize,
+    /// The constants of typed instructions, by the instruction's offset.
+    own_constants: BTreeMap<u64, f64>,
     missing_data: Option<u32>,
 }
 
@@ -76,17 +85,18 @@ impl Bytecode {
         } else {
             return Err(LoadError::BadLength { body: body.len(), data });
         };
-        Ok(Bytecode { file: file.into(), code_start, missing_data })
+        let (code_end, own_constants) = (file.len(), BTreeMap::new());
+        Ok(Bytecode { bytes: file.into(), code_start, code_end, own_constants, missing_data })
     }
 
     /// The header, as it stands in the file.
     pub fn header(&self) -> &[u8] {
-        &self.file[..HEADER_BYTES]
+        &self.bytes[..HEADER_BYTES]
     }
 
     /// The read-only data.
     pub fn data(&self) -> &[u8] {
-        &self.file[HEADER_BYTES..self.code_start]
+        &self.bytes[HEADER_BYTES..self.code_start]
     }
 
     /// If the file is *stripped*, the length of the data that its header promises and it lacks.
@@ -103,24 +113,31 @@ impl Bytecode {
     /// The offset after the last instruction. A program that gets there has halted.
     #[inline(always)]
     pub fn code_end(&self) -> u64 {
-        self.file.len() as u64
+        self.code_end as u64
+    }
+
+    /// The last offset that can be jumped to: the end of any typed code, or else of the program.
+    #[inline(always)]
+    pub(crate) fn last_target(&self) -> u64 {
+        self.bytes.len() as u64
     }
 
     /// The bytes of every instruction, after its offset.
     pub fn code(&self) -> impl Iterator<Item = (u64, [u8; 4])> {
-        let (words, _) = self.file[self.code_start..].as_chunks();
+        let (words, _) = self.bytes[self.code_start..self.code_end].as_chunks();
         (self.code_start()..).step_by(INSTRUCTION_BYTES as usize).zip(words.iter().copied())
     }
 
     /// Whether an instruction starts at `offset`, or the code ends there.
     pub fn is_target(&self, offset: u64) -> bool {
-        (self.code_start()..=self.code_end()).contains(&offset)
+        (self.code_start()..=self.last_target()).contains(&offset)
             && (offset - self.code_start()).is_multiple_of(INSTRUCTION_BYTES)
     }
 
     /// The bytes of the instruction at `offset`, if one starts there.
     pub fn fetch(&self, offset: u64) -> Option<[u8; 4]> {
-        self.is_target(offset).then(|| self.file[offset as usize..].first_chunk().copied())?
+        let is_code = self.is_target(offset) && offset != self.code_end();
+        is_code.then(|| self.bytes[offset as usize..].first_chunk().copied())?
     }
 
     /// The data from `offset` up to the next zero byte, if there is one.
