@@ -5,7 +5,7 @@ use crate::State;
 use crate::native::{Compiled, Exit};
 
 /// Entering and leaving native code takes about as long as interpreting this many instructions.
-pub(crate) const CROSSING_COST: i64 = 5;
+pub(crate) const CROSSING_COST: i64 = 12;
 /// How many steps of profit or loss an entry remembers.
 const MEMORY: i64 = 400;
 /// How often an entry that does not pay is passed over, before it gets another chance.
