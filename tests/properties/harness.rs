@@ -11,9 +11,9 @@ use crate::{Generator, Sample, one_of};
 const STEPS: u64 = 300_000;
 /// Generated programs keep their data below this.
 const MEMORY_COMPARED: u64 = 1 << 16;
-const INPUT: &str = "some input\nin two línes";
+pub const INPUT: &str = "some input\nin two línes";
 
-fn seeds() -> Range<u64> {
+pub fn seeds() -> Range<u64> {
     let Ok(range) = std::env::var("IRON_SEEDS") else { return 0..150 };
     let (first, end) = range.split_once("..").expect("IRON_SEEDS is FIRST..END");
     first.parse().unwrap()..end.parse().unwrap()
@@ -25,7 +25,7 @@ impl Sample {
         self.options.iter().fold(loader, |loader, (name, value)| loader.option(name, value))
     }
 
-    fn build(&self, seed: u64) -> Program {
+    pub fn build(&self, seed: u64) -> Program {
         let built = self.loader().source("sample", &self.source);
         built.unwrap_or_else(|error| panic!("seed {seed}: {error}"))
     }
@@ -74,11 +74,10 @@ impl Subject {
             output,
         }
     }
+}
 
-    fn memory(&self) -> Vec<u8> {
-        let memory = self.vm.memory();
-        memory.read(0, memory.size().min(MEMORY_COMPARED)).unwrap().into()
-    }
+pub fn memory_of(vm: &Vm) -> Vec<u8> {
+    vm.memory().read(0, vm.memory().size().min(MEMORY_COMPARED)).unwrap().into()
 }
 
 /// Runs the interpreter and another engine side by side, stopping both at random, and returns the
@@ -91,7 +90,7 @@ fn compare(programs: &[Program; 2], engine: Engine, rng: &mut Rng, context: &str
         let fuel = rng.u64(..most);
         let (wanted, got) = (reference.run(fuel), subject.run(fuel));
         assert_eq!(got, wanted, "{engine:?} differs from the interpreter; {context}");
-        let (ours, theirs) = (subject.memory(), reference.memory());
+        let (ours, theirs) = (memory_of(&subject.vm), memory_of(&reference.vm));
         if ours != theirs {
             let at = ours.iter().zip(theirs).position(|(&a, b)| a != b);
             panic!("{engine:?} differs at {at:#x?} after {} steps; {context}", got.steps);

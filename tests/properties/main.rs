@@ -6,6 +6,7 @@ mod b32;
 mod harness;
 mod iridium;
 mod ironarc;
+mod time_travel;
 mod toy;
 
 use fastrand::Rng;
@@ -35,6 +36,12 @@ macro_rules! properties_of {
         }
         mod engines_agree_on_damaged_binaries {
             $(#[test] fn $machine() { crate::harness::damage_is_contained(crate::$machine::generate) })+
+        }
+        mod any_route_gives_the_same_state {
+            $(#[test] fn $machine() { crate::time_travel::any_route_gives_the_same_state(crate::$machine::generate) })+
+        }
+        mod edits_and_recordings_replay {
+            $(#[test] fn $machine() { crate::time_travel::edits_and_recordings_replay(crate::$machine::generate) })+
         }
         mod disassembly_rebuilds {
             $(#[test] fn $machine() { crate::harness::disassembly_rebuilds(crate::$machine::generate) })+
