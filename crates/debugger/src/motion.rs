@@ -112,11 +112,16 @@ impl Task {
         Task::Search(search)
     }
 
-    /// Works until the task is done or time is up.
-    pub fn advance(&mut self, timeline: &mut Timeline, deadline: Instant) -> Option<Outcome> {
+    /// Works until the task is done or time is up. A forward one also rests at step `rest`.
+    pub fn advance(
+        &mut self,
+        timeline: &mut Timeline,
+        deadline: Instant,
+        rest: u64,
+    ) -> Option<Outcome> {
         loop {
             let last = match self {
-                Task::Forward(forward) => forward.last.0,
+                Task::Forward(forward) => forward.last.0.min(rest),
                 Task::Seek(moment, _) => moment.step,
                 Task::Search(search) => search.stretch.end,
             };
@@ -141,6 +146,7 @@ impl Task {
                 }
                 (Task::Seek(..), Stop::Breakpoint) => None,
                 (Task::Forward(_), Stop::Breakpoint) => Some(Outcome::Break),
+                (Task::Forward(forward), Stop::OutOfFuel) if last < forward.last.0 => return None,
                 (Task::Forward(forward), Stop::OutOfFuel) => Some(forward.last.1.clone()),
                 (Task::Forward(forward), Stop::Probe(hit)) => forward.consider(&hit, timeline),
                 (_, end) => Some(Outcome::Ended(end)),

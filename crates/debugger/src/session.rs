@@ -233,8 +233,14 @@ impl Session {
     /// Moves for about as long as `slice`. Says how the motion ended, if it has, or that it waits
     /// for input.
     pub fn advance(&mut self, slice: Duration) -> Option<Outcome> {
+        self.advance_at_most(u64::MAX, slice)
+    }
+
+    /// The same, but a forward motion goes no more than that many steps, so that it can be watched.
+    pub fn advance_at_most(&mut self, steps: u64, slice: Duration) -> Option<Outcome> {
+        let rest = self.vm().steps().saturating_add(steps);
         let Some(task) = &mut self.task else { return Some(Outcome::Arrived) };
-        let outcome = task.advance(&mut self.timeline, Instant::now() + slice)?;
+        let outcome = task.advance(&mut self.timeline, Instant::now() + slice, rest)?;
         if outcome == Outcome::NeedsInput {
             return Some(outcome);
         }
