@@ -302,7 +302,7 @@ impl Session {
         &self.stoppers
     }
 
-    /// Adds a breakpoint or watchpoint, which the next motion heeds.
+    /// Adds a breakpoint or watchpoint, which even a forward motion that is under way heeds.
     pub fn add_stopper(
         &mut self,
         kind: StopperKind,
@@ -313,13 +313,25 @@ impl Session {
             watched.check(self.vm())?;
         }
         self.stoppers_made += 1;
-        Ok(self.stoppers.push_mut(Stopper { id: self.stoppers_made, kind, condition }))
+        self.stoppers.push(Stopper { id: self.stoppers_made, kind, condition });
+        self.heed_stoppers();
+        Ok(&self.stoppers[self.stoppers.len() - 1])
     }
 
     /// Removes one by its number.
     pub fn remove_stopper(&mut self, id: u32) -> Result<Stopper, Error> {
         let index = self.stoppers.iter().position(|stopper| stopper.id == id);
-        Ok(self.stoppers.remove(index.ok_or(Error::NoSuchStopper(id))?))
+        let removed = self.stoppers.remove(index.ok_or(Error::NoSuchStopper(id))?);
+        self.heed_stoppers();
+        Ok(removed)
+    }
+
+    fn heed_stoppers(&mut self) {
+        if let Some(Task::Forward(forward)) = self.task.take_if(|it| matches!(it, Task::Forward(_)))
+        {
+            let lookout = Lookout::new(self.stoppers.clone(), self.vm());
+            self.task = Some(Task::forward(&mut self.timeline, Forward { lookout, ..forward }));
+        }
     }
 
     /// The value of an [`Expression`].
