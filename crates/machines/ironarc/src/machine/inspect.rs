@@ -112,8 +112,10 @@ impl Inspect for IronArc {
 
     fn unplug(&mut self, device: &str) -> Result<(), String> {
         let numbered = device.parse().ok().and_then(|index| self.bus.at(index));
-        let name =
-            numbered.map_or(device.into(), |slot| format!("{}@{}", slot.info.name, slot.index));
+        let name = numbered.map_or(device.into(), |slot| match slot.info.several {
+            true => format!("{}@{}", slot.info.name, slot.index),
+            false => slot.info.name.to_string(),
+        });
         let refusal = || format!("no device {} can be detached", quoted(device));
         self.detach(&name).then_some(()).ok_or_else(refusal)
     }
