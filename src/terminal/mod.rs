@@ -1,8 +1,8 @@
 //! The user's side of `iron run`: streams, keys and live screens.
 
-mod keys;
+pub mod keys;
 mod live;
-mod modes;
+pub mod modes;
 mod reader;
 pub mod screens;
 mod stdio;

@@ -2,7 +2,6 @@
 
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -13,7 +12,7 @@ use super::keys::Keys;
 use super::live::Live;
 use super::modes;
 use super::reader::Reader;
-use crate::failure::{Exit, Failure, say};
+use crate::failure::{Failure, say};
 use crate::files;
 
 const BUFFER_BYTES: usize = 64 << 10;
@@ -21,13 +20,9 @@ const BUFFER_BYTES: usize = 64 << 10;
 const FLUSH_INTERVAL: Duration = Duration::from_millis(100);
 /// How long one wait lasts, before limits and Ctrl-C get another look.
 const PATIENCE: Duration = Duration::from_millis(20);
-/// How long the run has to answer Ctrl-C. It cannot while a full pipe blocks its output.
-const INTERRUPT_PATIENCE: Duration = Duration::from_secs(2);
 const FRAME_INTERVAL: Duration = Duration::from_millis(30);
 /// A program that says when its pictures are complete is drawn only then, unless it takes longer.
 const LONGEST_FRAME: Duration = Duration::from_millis(500);
-
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 pub struct Stdio {
     output: Vec<u8>,
@@ -50,13 +45,7 @@ pub struct Stdio {
 impl Stdio {
     /// With `may_draw`, screens are shown live if the output is a terminal.
     pub fn new(files: Files, may_draw: bool) -> Stdio {
-        // Without the handler Ctrl-C still ends the run, only with no report.
-        let _ = ctrlc::set_handler(|| {
-            INTERRUPTED.store(true, Ordering::Relaxed);
-            thread::sleep(INTERRUPT_PATIENCE);
-            modes::restore();
-            std::process::exit(Exit::Interrupted as i32);
-        });
+        modes::catch_signals();
         Stdio {
             output: Vec::new(),
             mid_line: false,
@@ -77,7 +66,7 @@ impl Stdio {
     /// Whether the user or a broken stream has ended the run.
     pub fn is_over(&self) -> bool {
         let typed = self.keys.as_ref().is_some_and(|keys| keys.interrupted);
-        typed || self.failure.is_some() || INTERRUPTED.load(Ordering::Relaxed)
+        typed || self.failure.is_some() || modes::is_signalled()
     }
 
     /// Draws the machine's screens if it is time to. `complete` says that the program has just
@@ -127,7 +116,7 @@ impl Stdio {
             None => Screen::transcribe(&vm.inspect().screens()).into(),
         };
         self.flush();
-        let mid_line = self.mid_line || INTERRUPTED.load(Ordering::Relaxed);
+        let mid_line = self.mid_line || modes::is_signalled();
         if more_to_say && mid_line && self.to_terminal && io::stderr().is_terminal() {
             say(|_| String::new());
         }
