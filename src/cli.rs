@@ -8,7 +8,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, CommandFactory, FromArgMatches, Par
 use smalliron_vm::assembler::{OptionSpec, Stage};
 use smalliron_vm::{Loader, MACHINES, Program, machine_named};
 
-use crate::commands::{build, disasm, run};
+use crate::commands::{build, debug, disasm, run};
 use crate::failure::{Failure, say};
 
 /// Assembles, disassembles and runs programs for small computers.
@@ -27,6 +27,8 @@ pub enum Command {
     Build(build::Arguments),
     /// Print a source that builds to the same binary
     Disasm(disasm::Arguments),
+    /// Step through programs, forwards and backwards, in a full-screen workbench
+    Debug(debug::Arguments),
 }
 
 impl Cli {

@@ -36,6 +36,10 @@ pub enum Failure {
     Write { file: String, cause: io::Error },
     #[error("cannot read the standard input: {0}")]
     Input(io::Error),
+    #[error("the workbench needs a terminal; `iron shell` does the same job in plain lines")]
+    NoTerminal,
+    #[error("cannot use the terminal: {0}")]
+    Terminal(io::Error),
     #[error("writing {0} would overwrite the program itself; choose another name")]
     WouldOverwrite(String),
     #[error("cannot use --screenshot: {0}")]

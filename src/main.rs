@@ -10,6 +10,7 @@ mod screenshot;
 mod state;
 mod terminal;
 mod trace;
+mod workbench;
 
 use std::process::ExitCode;
 
@@ -20,6 +21,7 @@ fn main() -> ExitCode {
         Command::Run(arguments) => commands::run::run(&arguments),
         Command::Build(arguments) => commands::build::build(&arguments),
         Command::Disasm(arguments) => commands::disasm::disasm(&arguments),
+        Command::Debug(arguments) => commands::debug::debug(&arguments),
     };
     outcome.unwrap_or_else(|failure| failure.report()).into()
 }

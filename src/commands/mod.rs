@@ -1,5 +1,6 @@
 //! One module for each command.
 
 pub mod build;
+pub mod debug;
 pub mod disasm;
 pub mod run;

@@ -1,0 +1,42 @@
+//! The backtrace.
+
+use ratatui::layout::Rect;
+use smalliron_vm::core::CallerKind;
+
+use crate::workbench::draw::canvas::{Canvas, grouped};
+use crate::workbench::draw::theme;
+use crate::workbench::state::{Listing, Machine, Pane};
+
+pub fn draw(canvas: &mut Canvas, area: Rect, machine: &mut Machine) -> String {
+    // Finding the calls of a deep recursion for every frame would slow the run down.
+    let calls = (!machine.is_blurred()).then(|| machine.calls().clone()).unwrap_or_default();
+    let if_empty = "Pause to see the calls.";
+    super::list(
+        canvas,
+        area,
+        (machine, Pane::Calls),
+        (&calls.rows, if_empty),
+        |pen, machine, call| {
+            let vm = machine.vm();
+            let offset = vm.inspect().image_offset(call.address);
+            if let Some((label, _)) =
+                offset.and_then(|it| vm.program().debug_info().label_before(it))
+            {
+                pen.write(label, theme::LABEL).skip(1);
+            }
+            match Listing::of(vm).line_of(call.address) {
+                Some(line) => pen.write(format!("line {line}"), theme::TEXT),
+                None => pen.write(format!("{:#x}", call.address), theme::TEXT),
+            };
+            match call.kind {
+                CallerKind::Call => pen.skip(0),
+                CallerKind::Error => pen.write(" error", theme::TROUBLE),
+                CallerKind::Interrupt => pen.write(" interrupted", theme::WARNING),
+            };
+            if call.times > 1 {
+                pen.write(format!(" ×{}", grouped(call.times as u64)), theme::DIM);
+            }
+        },
+    );
+    if calls.depth > 0 { format!("{} deep", grouped(calls.depth as u64)) } else { String::new() }
+}

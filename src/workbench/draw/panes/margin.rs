@@ -1,0 +1,64 @@
+//! What the source and the disassembly both show beside their code.
+
+use smalliron_debugger::StopperKind;
+
+use crate::workbench::draw::canvas::Pen;
+use crate::workbench::draw::theme;
+use crate::workbench::state::{Activity, Machine, Pane};
+use crate::workbench::targets::Target;
+
+pub struct Margin {
+    pane: Pane,
+    /// The rows that have breakpoints, each with whether that has a condition.
+    breakpoints: Vec<(u64, bool)>,
+    next: Option<u64>,
+    has_faulted: bool,
+    pub cursor: Option<u64>,
+}
+
+impl Margin {
+    /// `row_of` says which item of the pane an address belongs to.
+    pub fn new(machine: &Machine, pane: Pane, row_of: impl Fn(u64) -> Option<u64>) -> Margin {
+        let mut breakpoints = Vec::new();
+        for stopper in machine.session.stoppers() {
+            if let StopperKind::Breakpoint(place) = &stopper.kind {
+                let rows = place.addresses.iter().filter_map(|&address| row_of(address));
+                breakpoints.extend(rows.map(|row| (row, stopper.condition.is_some())));
+            }
+        }
+        let shows_cursor = [pane, Pane::Calls].contains(&machine.view.focus());
+        Margin {
+            pane,
+            breakpoints,
+            next: row_of(machine.vm().pc()).filter(|_| !machine.is_blurred()),
+            has_faulted: machine.activity() == Activity::Faulted,
+            cursor: shows_cursor.then_some(machine.view.cursor(pane).at),
+        }
+    }
+
+    /// For a source that has no machine.
+    pub fn bare(cursor: u64) -> Margin {
+        let (breakpoints, next, has_faulted) = Default::default();
+        Margin { pane: Pane::Source, breakpoints, next, has_faulted, cursor: Some(cursor) }
+    }
+
+    /// Starts a row with its marks and its number.
+    pub fn draw(&self, pen: &mut Pen, item: u64, number: &str) {
+        let (sign, ink, paper) = match (self.next == Some(item), self.cursor == Some(item)) {
+            (true, _) if self.has_faulted => ("▶", theme::TROUBLE, theme::FAULTED_ROW),
+            (true, _) => ("▶", theme::GOOD, theme::NEXT_ROW),
+            (false, true) => ("›", theme::KEY, theme::CURSOR_ROW),
+            (false, false) => (" ", theme::DIM, theme::TEXT),
+        };
+        let mark = match self.breakpoints.iter().find(|(row, _)| *row == item) {
+            Some((_, true)) => "◆",
+            Some((_, false)) => "●",
+            None => " ",
+        };
+        pen.aim(Target::Item(self.pane, item)).fill(paper);
+        pen.button(Target::Margin(self.pane, item), |pen| {
+            pen.write(mark, theme::TROUBLE).write(sign, ink).write(number, ink)
+        });
+        pen.skip(1);
+    }
+}

@@ -1,0 +1,15 @@
+//! The full-screen debugger.
+//!
+//! [`state`] is what there is, [`input`] changes it, and [`draw`] shows it. Drawing tells input only
+//! what lies where, as [`targets`]. Every key is in the one table in [`keys`].
+
+mod draw;
+mod event_loop;
+mod input;
+mod keys;
+mod state;
+mod targets;
+
+pub use event_loop::run;
+pub use keys::key_list;
+pub use state::{Speed, Workbench};
