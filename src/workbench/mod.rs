@@ -9,6 +9,8 @@ mod input;
 mod keys;
 mod state;
 mod targets;
+#[cfg(test)]
+mod tests;
 
 pub use event_loop::run;
 pub use keys::key_list;

@@ -105,8 +105,8 @@ impl Tab {
             Err(Failure::Program(Error::Source(diagnostics))) => {
                 let first = diagnostics.iter().next().map(|it| it.primary.location.clone());
                 let Some(first) = first else { return Err(Error::Source(diagnostics).into()) };
-                let mut cursor = Cursor::default();
-                cursor.at = first.file.line_and_column(first.span).0 as u64 - 1;
+                let at = first.file.line_and_column(first.span).0 as u64 - 1;
+                let cursor = Cursor { at, ..Cursor::default() };
                 self.mistakes = Some(Mistakes { source: first.file, diagnostics, cursor });
                 Ok(None)
             }

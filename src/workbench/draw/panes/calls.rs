@@ -9,7 +9,7 @@ use crate::workbench::state::{Listing, Machine, Pane};
 
 pub fn draw(canvas: &mut Canvas, area: Rect, machine: &mut Machine) -> String {
     // Finding the calls of a deep recursion for every frame would slow the run down.
-    let calls = (!machine.is_blurred()).then(|| machine.calls().clone()).unwrap_or_default();
+    let calls = if machine.is_blurred() { Default::default() } else { machine.calls().clone() };
     let if_empty = "Pause to see the calls.";
     super::list(
         canvas,
