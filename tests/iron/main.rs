@@ -2,6 +2,7 @@
 
 mod cases;
 mod commands;
+mod detection;
 mod examples;
 mod host_files;
 mod manual;
@@ -10,5 +11,6 @@ mod pty;
 mod sandbox;
 #[cfg(unix)]
 mod streams;
+mod watching;
 #[cfg(unix)]
 mod workbench;

@@ -34,18 +34,19 @@ impl Assembly {
     fn rows(&self, statement: &Statement) -> impl Iterator<Item = String> {
         let in_file = |address: u64| address.wrapping_add(self.debug.image_start()) as usize;
         let bytes = self.bytes.get(in_file(statement.bytes.start)..in_file(statement.bytes.end));
-        let addresses = (statement.bytes.start..).step_by(BYTES_PER_ROW);
+        let addresses = (statement.bytes.start + self.debug.origin()..).step_by(BYTES_PER_ROW);
         bytes.unwrap_or_default().chunks(BYTES_PER_ROW).zip(addresses).map(|(row, address)| {
             let hex: String = row.iter().map(|byte| format!(" {byte:02x}")).collect();
             format!("{address:06x} {hex}")
         })
     }
 
-    /// A line for each label, by rising value.
+    /// A line for each label, by rising value. Those of data with addresses of its own come last.
     pub fn symbols(&self) -> String {
-        self.debug
-            .labels()
-            .map(|(name, value)| format!("{value:#06x}  {}\n", printable(name)))
-            .collect()
+        let code =
+            self.debug.labels().map(|(name, offset)| (name, offset + self.debug.origin(), ""));
+        let data = self.debug.data_labels().map(|(name, value)| (name, value, "  (data)"));
+        let line = |(name, value, remark)| format!("{value:#06x}  {}{remark}\n", printable(name));
+        code.chain(data).map(line).collect()
     }
 }
