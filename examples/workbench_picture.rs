@@ -25,7 +25,7 @@ fn main() -> io::Result<()> {
     let mut pty = Pty::spawn(&iron, files, &repository.join("examples/b32"), SIZE);
     pty.wait_for("PAUSED").send("c").wait_for("HALTED");
     pty.send("gsteps * 4 / 5\r").wait_for("PAUSED");
-    pty.send("7/0xa000\r1/:30\rbc").wait_for("stopped by").send("ss");
+    pty.send("7/0xa140\r1/:76\rbc").wait_for("stopped by").send("sss");
     // Once the answer to a question has come and gone, all before it has been drawn.
     pty.send("=1\r").wait_for("`1` = 1").send(".").wait_for("→");
     let picture = svg(pty.screen());

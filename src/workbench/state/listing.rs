@@ -62,7 +62,8 @@ impl<'a> Listing<'a> {
 
     /// The line of source that the code at `address` came from.
     pub fn line_of(&self, address: u64) -> Option<usize> {
-        self.vm.source_of(address).map(|place| place.file.line_and_column(place.span).0)
+        let (source, place) = (self.vm.program().source()?, self.vm.source_of(address)?);
+        (place.file.name() == source.name()).then(|| source.line_and_column(place.span).0)
     }
 
     fn statement_start(&self, address: u64) -> Option<u64> {

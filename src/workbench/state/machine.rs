@@ -82,6 +82,9 @@ impl Machine {
             calls,
             source_lines,
         };
+        if machine.area().is_some_and(|area| area.holds_code) {
+            machine.view.cursor_mut(Pane::Memory).at = machine.vm().pc();
+        }
         machine.start_afresh();
         machine
     }

@@ -23,7 +23,7 @@ const SMALL: (u16, u16) = (80, 24);
 const LARGE: (u16, u16) = (160, 50);
 /// One for each machine.
 const EXAMPLES: [&str; 4] =
-    ["ironarc/hanoi.iasm", "iridium/queens.iasm", "b32/sierpinski.asm", "toy/TOYEX"];
+    ["ironarc/hanoi.iasm", "iridium/queens.iasm", "b32/sierpinski.asm", "toy/hanoi.toy"];
 
 struct User {
     bench: Workbench,

@@ -88,7 +88,7 @@ fn every_pane_and_dialog_fits_any_size() {
             user.terminal.backend_mut().resize(width, height);
             user.draw();
         }
-        user.sees("step 150");
+        user.sees("PAUSED");
     }
 }
 

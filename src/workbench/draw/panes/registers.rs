@@ -19,7 +19,10 @@ pub fn draw(canvas: &mut Canvas, area: Rect, machine: &mut Machine) -> String {
     let used = flags(canvas, area, machine, &registers).min(area.height);
     let area = Rect { y: area.y + used, height: area.height - used, ..area };
 
-    let name_width = registers.iter().map(|it| it.name.len()).max().unwrap_or(0);
+    // A few long names must not cost all the others their columns.
+    let mut lengths: Vec<usize> = registers.iter().map(|it| it.name.len()).collect();
+    lengths.sort_unstable();
+    let name_width = lengths.get(lengths.len() * 9 / 10).copied().unwrap_or(0);
     let value_width = registers.iter().map(|it| short_value(it).len()).max().unwrap_or(0);
     let most = usize::from(area.width) / (name_width + value_width.max(LEAST_VALUE_WIDTH) + 2);
     let columns = registers.len().div_ceil(area.height.max(1).into()).clamp(1, most.max(1));
@@ -36,14 +39,15 @@ pub fn draw(canvas: &mut Canvas, area: Rect, machine: &mut Machine) -> String {
         };
         let is_chosen = machine.view.focus() == Pane::Registers && at == index as u64;
         let chosen = if is_chosen { theme::CHOSEN } else { Style::new() };
-        let room = width.saturating_sub(name_width + 2);
+        let name_room = width.saturating_sub(short_value(register).len() + 2).max(name_width);
+        let name = format!("{:name_width$.name_room$}", register.name);
+        let room = width.saturating_sub(name.len() + 2);
         let both = Some(both_values(register, room)).filter(|it| columns == 1 && it.len() <= room);
         let value = both.unwrap_or_else(|| short_value(register));
         let mut pen = canvas.row(area, (index - first) / columns);
         pen.skip((index % columns * width) as u16);
         pen.button(Target::Item(Pane::Registers, index as u64), |pen| {
-            pen.skip(1)
-                .write(format!("{:name_width$}", register.name), theme::REGISTER.patch(chosen));
+            pen.skip(1).write(name, theme::REGISTER.patch(chosen));
             pen.write(sign, ink).write(format!("{value:room$}"), ink)
         });
     }
@@ -82,6 +86,7 @@ pub fn short_value(register: &RegisterValue) -> String {
     match (register.kind, Number::of(*register)) {
         (_, Number::Float(float)) if format!("{float:?}").len() > 10 => format!("{float:.3e}"),
         (RegisterKind::Float | RegisterKind::Signed, number) => number.to_string(),
+        _ if register.bits == 1 => register.value.to_string(),
         _ if register.bits <= 16 => full_hex(register),
         _ => format!("{:#x}", register.value),
     }
@@ -98,6 +103,7 @@ fn both_values(register: &RegisterValue, room: usize) -> String {
     match register.kind {
         RegisterKind::Float => Number::of(*register).to_string(),
         RegisterKind::Pc | RegisterKind::Flags(_) => short_value(register),
+        _ if register.bits == 1 => short_value(register),
         _ => format!("{hex} {:>gap$}", Number::of(*register).to_string()),
     }
 }

@@ -9,7 +9,7 @@ use super::margin::Margin;
 use crate::workbench::draw::canvas::{Canvas, width_of, wrap};
 use crate::workbench::draw::theme;
 use crate::workbench::draw::tint::{expand_tabs, tint};
-use crate::workbench::state::{Cursor, Listing, Machine, Mistakes, Pane};
+use crate::workbench::state::{Activity, Cursor, Listing, Machine, Mistakes, Pane};
 
 struct Page<'a> {
     source: &'a SourceFile,
@@ -24,7 +24,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, machine: &mut Machine) -> String {
     let Some(source) = program.source() else { return String::new() };
     let listing = Listing::of(machine.vm());
     let row_of = |address| Some(listing.line_of(address)? as u64 - 1);
-    let is_elsewhere = row_of(machine.vm().pc()).is_none() && !machine.is_blurred();
+    let is_elsewhere =
+        row_of(machine.vm().pc()).is_none() && machine.activity() == Activity::Paused;
     let page = Page {
         source,
         lines: machine.source_lines(),
@@ -34,7 +35,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, machine: &mut Machine) -> String {
     };
     page.draw(canvas, area, machine.view.cursor_mut(Pane::Source));
     match program.warnings().iter().count() {
-        _ if is_elsewhere => "▶ is outside".into(),
+        _ if is_elsewhere => "▶ is elsewhere".into(),
         0 => String::new(),
         1 => "1 warning".into(),
         count => format!("{count} warnings"),
