@@ -62,7 +62,7 @@ commands! {
         SkipFault ["x"] "skip error" "Move past the instruction that failed"
         Attach ["a"] "attach" "Attach a device"
         TypeLine ["i"] "input" "Type lines of input for the program"
-        SendKeys ["k"] "send keys" "Send each key to the program, as for a game"
+        SendKeys ["k"] "send keys" "Run, and send each key to the program"
         EndInput ["Ctrl-D"] "end input" "End the program's input"
     }
     "Looking" {

@@ -86,7 +86,15 @@ fn on_machine(machine: &mut Machine, command: Command) -> Result<Option<Dialog>,
         }
         Command::SkipFault => machine.change(|session| session.edit(Edit::SkipFault))?,
         Command::TypeLine => machine.start_typing(Typing::Line(Default::default())),
-        Command::SendKeys => machine.start_typing(Typing::Keys),
+        Command::SendKeys => {
+            // Once the keys are the program's, none is left to start it with.
+            if machine.activity() == Activity::Paused {
+                machine.go(Motion::Continue)?;
+            }
+            if matches!(machine.activity(), Activity::Running | Activity::Waiting) {
+                machine.start_typing(Typing::Keys);
+            }
+        }
         Command::EndInput => {
             send_line(machine, "");
             machine.feed(None);

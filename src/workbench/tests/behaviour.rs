@@ -85,6 +85,13 @@ fn input_is_awaited_echoed_and_undone() {
 }
 
 #[test]
+fn keys_are_sent_as_they_are_pressed() {
+    let mut user = User::with_source("hwcall \"Terminal::Read\"\n pop WORD ecx\n end");
+    user.press("kq").sees("HALTED");
+    assert_eq!((user.register("ecx"), user.bench.is_done), ('q'.into(), false));
+}
+
+#[test]
 fn a_slow_run_heeds_breakpoints_and_changes_of_speed() {
     let mut user = User::with_source(COUNT);
     user.press("↓↓bv↑\n500\nc").sees("stopped by breakpoint 1").sees("step 2 ");

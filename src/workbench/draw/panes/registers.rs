@@ -22,7 +22,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, machine: &mut Machine) -> String {
     // A few long names must not cost all the others their columns.
     let mut lengths: Vec<usize> = registers.iter().map(|it| it.name.len()).collect();
     lengths.sort_unstable();
-    let name_width = lengths.get(lengths.len() * 9 / 10).copied().unwrap_or(0);
+    let usual = lengths.get(lengths.len() * 9 / 10).copied().unwrap_or(0);
+    let name_width = lengths.into_iter().rfind(|&length| length <= 2 * usual).unwrap_or(0);
     let value_width = registers.iter().map(|it| short_value(it).len()).max().unwrap_or(0);
     let most = usize::from(area.width) / (name_width + value_width.max(LEAST_VALUE_WIDTH) + 2);
     let columns = registers.len().div_ceil(area.height.max(1).into()).clamp(1, most.max(1));
