@@ -6,7 +6,11 @@ mod detection;
 mod examples;
 mod host_files;
 mod manual;
+#[cfg(unix)]
+mod pty;
 mod sandbox;
 #[cfg(unix)]
 mod streams;
 mod watching;
+#[cfg(unix)]
+mod workbench;

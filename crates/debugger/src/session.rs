@@ -233,8 +233,14 @@ impl Session {
     /// Moves for about as long as `slice`. Says how the motion ended, if it has, or that it waits
     /// for input.
     pub fn advance(&mut self, slice: Duration) -> Option<Outcome> {
+        self.advance_at_most(u64::MAX, slice)
+    }
+
+    /// The same, but a forward motion goes no more than that many steps, so that it can be watched.
+    pub fn advance_at_most(&mut self, steps: u64, slice: Duration) -> Option<Outcome> {
+        let rest = self.vm().steps().saturating_add(steps);
         let Some(task) = &mut self.task else { return Some(Outcome::Arrived) };
-        let outcome = task.advance(&mut self.timeline, Instant::now() + slice)?;
+        let outcome = task.advance(&mut self.timeline, Instant::now() + slice, rest)?;
         if outcome == Outcome::NeedsInput {
             return Some(outcome);
         }
@@ -296,7 +302,7 @@ impl Session {
         &self.stoppers
     }
 
-    /// Adds a breakpoint or watchpoint, which the next motion heeds.
+    /// Adds a breakpoint or watchpoint, which even a forward motion that is under way heeds.
     pub fn add_stopper(
         &mut self,
         kind: StopperKind,
@@ -307,13 +313,25 @@ impl Session {
             watched.check(self.vm())?;
         }
         self.stoppers_made += 1;
-        Ok(self.stoppers.push_mut(Stopper { id: self.stoppers_made, kind, condition }))
+        self.stoppers.push(Stopper { id: self.stoppers_made, kind, condition });
+        self.heed_stoppers();
+        Ok(&self.stoppers[self.stoppers.len() - 1])
     }
 
     /// Removes one by its number.
     pub fn remove_stopper(&mut self, id: u32) -> Result<Stopper, Error> {
         let index = self.stoppers.iter().position(|stopper| stopper.id == id);
-        Ok(self.stoppers.remove(index.ok_or(Error::NoSuchStopper(id))?))
+        let removed = self.stoppers.remove(index.ok_or(Error::NoSuchStopper(id))?);
+        self.heed_stoppers();
+        Ok(removed)
+    }
+
+    fn heed_stoppers(&mut self) {
+        if let Some(Task::Forward(forward)) = self.task.take_if(|it| matches!(it, Task::Forward(_)))
+        {
+            let lookout = Lookout::new(self.stoppers.clone(), self.vm());
+            self.task = Some(Task::forward(&mut self.timeline, Forward { lookout, ..forward }));
+        }
     }
 
     /// The value of an [`Expression`].
