@@ -87,6 +87,12 @@ impl Expression {
     pub fn evaluate(&self, vm: &Vm) -> Result<Number, ExpressionError> {
         self.root.evaluate(vm, &vm.registers())
     }
+
+    /// The width and address that it reads now, if it is just something like `byte[address]`.
+    pub(crate) fn as_memory(&self, vm: &Vm) -> Result<Option<(Width, u64)>, ExpressionError> {
+        let Node::Memory(width, address) = &self.root else { return Ok(None) };
+        Ok(Some((*width, address.evaluate(vm, &vm.registers())?.as_unsigned()?)))
+    }
 }
 
 impl fmt::Display for Expression {

@@ -41,4 +41,4 @@ pub use place::Place;
 pub use recording::{Recorder, Recording, RecordingError};
 pub use session::Session;
 pub use stoppers::{Stopper, StopperKind, Watched};
-pub use typed::TypedLine;
+pub use typed::{TypedLine, hex_bytes};

@@ -354,6 +354,19 @@ impl Session {
         self.edit(Edit::Register { name, value })
     }
 
+    /// Sets a register, or memory that is named as in an [`Expression`]: `dword[esp-4]`.
+    pub fn assign(&mut self, target: &str, number: Number) -> Result<(), Error> {
+        let Some((width, address)) = Expression::parse(target, self.vm())?.as_memory(self.vm())?
+        else {
+            return self.set_register(target, number);
+        };
+        let (value, bits, target) = (number.to_string(), width.bits(), format!("`{target}`"));
+        let value = number.as_bits(bits).ok_or(Error::DoesNotFit { value, bits, target })?;
+        let bytes = value.to_le_bytes()[..width.bytes() as usize].to_vec();
+        let area = self.vm().inspect().areas().swap_remove(0).name;
+        self.edit(Edit::Bytes { area, address, bytes })
+    }
+
     /// The lines of assembly that have been typed, oldest first.
     pub fn typed_lines(&self) -> &[TypedLine] {
         &self.typed.lines

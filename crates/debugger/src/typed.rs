@@ -110,7 +110,8 @@ impl Session {
     }
 }
 
-fn hex_bytes(text: &str) -> Option<Vec<u8>> {
+/// Reads pairs of hex digits, with or without spaces.
+pub fn hex_bytes(text: &str) -> Option<Vec<u8>> {
     let digits = text.chars().filter(|it| !it.is_whitespace()).map(|it| it.to_digit(16));
     let digits: Vec<u32> = digits.collect::<Option<_>>()?;
     let (pairs, odd) = digits.as_chunks();
