@@ -8,12 +8,13 @@ use clap::{Arg, ArgAction, ArgMatches, Args, CommandFactory, FromArgMatches, Par
 use smalliron_vm::assembler::{OptionSpec, Stage};
 use smalliron_vm::{Loader, MACHINES, Program, machine_named};
 
-use crate::commands::{build, disasm, run};
+use crate::commands::{build, disasm, run, shell};
 use crate::failure::{Failure, say};
 
 /// Assembles, disassembles and runs programs for small computers.
 #[derive(Parser)]
-#[command(name = "iron", version, after_help = "`iron FILE` is short for `iron run FILE`.")]
+#[command(name = "iron", version)]
+#[command(after_help = "`iron FILE` is short for `iron run FILE`, and `iron` for `iron shell`.")]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -27,13 +28,17 @@ pub enum Command {
     Build(build::Arguments),
     /// Print a source that builds to the same binary
     Disasm(disasm::Arguments),
+    /// Run lines of assembly as they are typed, and debug with commands
+    Shell(shell::Arguments),
 }
 
 impl Cli {
     pub fn from_arguments() -> Cli {
         let mut arguments: Vec<OsString> = std::env::args_os().collect();
-        if arguments.get(1).is_some_and(implies_run) {
-            arguments.insert(1, "run".into());
+        match arguments.get(1) {
+            None => arguments.push("shell".into()),
+            Some(first) if implies_run(first) => arguments.insert(1, "run".into()),
+            Some(_) => {}
         }
         Cli::parse_from(arguments)
     }
@@ -68,6 +73,10 @@ pub struct MachineChoice<const RUNS: bool> {
 }
 
 impl<const RUNS: bool> MachineChoice<RUNS> {
+    pub fn options(&self) -> &[(&'static str, String)] {
+        &self.options.0
+    }
+
     pub fn loader(&self) -> Result<Loader, Failure> {
         let mut loader = Loader::new();
         if let Some(name) = &self.machine {

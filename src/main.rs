@@ -7,6 +7,7 @@ mod files;
 mod open;
 mod pace;
 mod screenshot;
+mod shell;
 mod state;
 mod terminal;
 mod trace;
@@ -20,6 +21,7 @@ fn main() -> ExitCode {
         Command::Run(arguments) => commands::run::run(&arguments),
         Command::Build(arguments) => commands::build::build(&arguments),
         Command::Disasm(arguments) => commands::disasm::disasm(&arguments),
+        Command::Shell(arguments) => commands::shell::shell(&arguments),
     };
     outcome.unwrap_or_else(|failure| failure.report()).into()
 }

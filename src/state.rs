@@ -13,8 +13,8 @@ const MOST_DUMPED: u64 = 64 << 20;
 /// A range of memory to show.
 #[derive(Clone, Copy, Debug)]
 pub struct Dump {
-    address: u64,
-    length: u64,
+    pub address: u64,
+    pub length: u64,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -74,7 +74,7 @@ pub fn to_json(vm: &Vm, stop: &Stop, dumps: &[Dump]) -> Value {
     })
 }
 
-fn hex(bytes: &[u8]) -> String {
+pub fn hex(bytes: &[u8]) -> String {
     let digit = |value: u8| char::from(b"0123456789abcdef"[usize::from(value)]);
     bytes.iter().flat_map(|byte| [' ', digit(byte >> 4), digit(byte & 15)]).skip(1).collect()
 }

@@ -3,3 +3,4 @@
 pub mod build;
 pub mod disasm;
 pub mod run;
+pub mod shell;

@@ -58,10 +58,20 @@ pub struct Arguments {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum EngineName {
+pub enum EngineName {
     Auto,
     Interp,
     Jit,
+}
+
+impl From<EngineName> for Engine {
+    fn from(name: EngineName) -> Engine {
+        match name {
+            EngineName::Auto => Engine::Auto,
+            EngineName::Interp => Engine::Interpreter,
+            EngineName::Jit => Engine::Jit,
+        }
+    }
 }
 
 fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
@@ -149,11 +159,7 @@ fn start(arguments: &Arguments) -> Result<Vm, Failure> {
     let mut vm = subject.open(|loader, file| loader.file(file))?.start()?;
     state::check_dumps(&vm, &arguments.dump)?;
     vm.set_limits(Limits { steps: *max_steps, time: *timeout, output: *max_output });
-    vm.set_engine(match arguments.engine {
-        EngineName::Auto => Engine::Auto,
-        EngineName::Interp => Engine::Interpreter,
-        EngineName::Jit => Engine::Jit,
-    });
+    vm.set_engine(arguments.engine.into());
     Ok(vm)
 }
 

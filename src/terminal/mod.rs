@@ -7,4 +7,6 @@ mod reader;
 pub mod screens;
 mod stdio;
 
+pub use self::modes::can_draw;
+pub use self::reader::Reader;
 pub use self::stdio::Stdio;

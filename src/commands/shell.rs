@@ -1,0 +1,35 @@
+use std::path::PathBuf;
+
+use smalliron_vm::{machine_named, read_file};
+
+use super::run::EngineName;
+use crate::cli::MachineChoice;
+use crate::failure::{Exit, Failure};
+use crate::shell::{Console, Setup, Shell};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A source, binary or recording to load
+    file: Option<PathBuf>,
+    /// Give the program this file as all its input
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    /// `auto` interprets, and compiles what gets hot; `jit` compiles all that it can
+    #[arg(long, value_enum, default_value = "auto")]
+    engine: EngineName,
+    #[command(flatten)]
+    choice: MachineChoice<true>,
+}
+
+pub fn shell(arguments: &Arguments) -> Result<Exit, Failure> {
+    let Arguments { file, input, engine, choice } = arguments;
+    let setup = Setup {
+        machine: choice.machine.as_deref().map(machine_named).transpose()?,
+        options: choice.options().to_vec(),
+        engine: (*engine).into(),
+        input: input.as_deref().map(read_file).transpose()?.map(|(_, bytes)| bytes),
+    };
+    let session = setup.first_session(file.as_deref())?;
+    Shell::new(&mut Console::open(), setup, session, file.clone()).run()?;
+    Ok(Exit::Success)
+}

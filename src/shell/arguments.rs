@@ -1,0 +1,80 @@
+//! Reading what follows a command's name.
+
+use std::path::PathBuf;
+
+use smalliron_debugger::Place;
+use smalliron_vm::core::Area;
+
+use super::{Mistake, Shell};
+
+/// The first word, and the rest.
+pub fn first_word(text: &str) -> (&str, &str) {
+    let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+    (word, rest.trim_start())
+}
+
+/// Splits `SUBJECT if CONDITION`.
+pub fn condition(text: &str) -> (&str, Option<&str>) {
+    let mut splits = text.match_indices("if").map(|(at, _)| (&text[..at], &text[at + 2..]));
+    let split = splits.find(|(before, after)| {
+        before.ends_with(char::is_whitespace) && after.starts_with([' ', '\t', '('])
+    });
+    split.map_or((text, None), |(subject, condition)| (subject.trim_end(), Some(condition)))
+}
+
+/// Splits `TARGET VALUE` or `TARGET = VALUE`. Within brackets the target may have spaces.
+pub fn assignment(text: &str) -> Result<(&str, &str), Mistake> {
+    let mut depth = 0;
+    let ends_target = |character: char| {
+        depth += i32::from(character == '[') - i32::from(character == ']');
+        depth == 0 && (character == '=' || character.is_whitespace())
+    };
+    let (target, rest) = text.split_at(text.find(ends_target).ok_or(Mistake::Arguments)?);
+    let rest = rest.trim_start();
+    Ok((target, rest.strip_prefix('=').unwrap_or(rest)))
+}
+
+/// The text, if it is in double quotes, with its escapes worked out.
+pub fn quoted_text(text: &str) -> Result<Option<String>, Mistake> {
+    let parse = || serde_json::from_str(text).map_err(Mistake::Quoting);
+    text.starts_with('"').then(parse).transpose()
+}
+
+/// A file's name: all of the text, less any quotes around it.
+pub fn path(text: &str) -> PathBuf {
+    let unquoted = |quote| text.strip_prefix(quote)?.strip_suffix(quote);
+    match unquoted('"').or_else(|| unquoted('\'')).unwrap_or(text) {
+        // On the command line this is the standard output, which is not the shell's to use.
+        "-" => "./-".into(),
+        name => name.into(),
+    }
+}
+
+impl Shell<'_> {
+    /// An expression for an address, a count or a step.
+    pub(super) fn number(&self, text: &str) -> Result<u64, Mistake> {
+        Ok(self.session.evaluate(text)?.as_unsigned()?)
+    }
+
+    pub(super) fn number_or(&self, default: u64, text: &str) -> Result<u64, Mistake> {
+        if text.is_empty() { Ok(default) } else { self.number(text) }
+    }
+
+    /// The first address of a place; without one, the program counter.
+    pub(super) fn code_address(&self, text: &str) -> Result<u64, Mistake> {
+        let vm = self.session.vm();
+        if text.is_empty() {
+            return Ok(vm.pc());
+        }
+        Place::find(text, vm)?.addresses.first().copied().ok_or(Mistake::Arguments)
+    }
+
+    /// Splits off a leading `AREA:`. Without one, the area is the machine's first.
+    pub(super) fn area<'t>(&self, text: &'t str) -> Result<(Area, &'t str), Mistake> {
+        let mut areas = self.session.vm().inspect().areas().into_iter();
+        let (name, rest) = text.split_once(':').unwrap_or((text, ""));
+        let named = areas.clone().find(|area| !rest.is_empty() && area.name == name);
+        let found = named.map(|area| (area, rest)).or_else(|| Some((areas.next()?, text)));
+        found.ok_or_else(|| Mistake::NoSuchArea(name.into()))
+    }
+}

@@ -1,0 +1,8 @@
+//! What the commands do. Each takes the shell and the text after its name.
+
+pub mod changing;
+pub mod help;
+pub mod loading;
+pub mod looking;
+pub mod moving;
+pub mod stopping;

@@ -1,0 +1,169 @@
+//! Moving through the run, and saying where that has led.
+
+use std::time::Duration;
+
+use smalliron_debugger::{Error, Motion, Outcome, Place, StopperKind, Watched};
+use smalliron_vm::RegisterValue;
+use smalliron_vm::core::RegisterKind;
+
+use super::looking::register_value;
+use crate::shell::port::{Line, Question};
+use crate::shell::{Done, Mistake, Shell, arguments, table};
+use crate::state::hex;
+
+/// How long the program runs before its output is shown and a pause is looked for.
+const SLICE: Duration = Duration::from_millis(20);
+/// A stop at a watchpoint shows the bytes, if they are no more than this.
+const MOST_BYTES_SHOWN: u64 = 16;
+
+pub fn step(shell: &mut Shell, count: &str) -> Done {
+    shell.go(Motion::Step(shell.number_or(1, count)?))
+}
+
+pub fn next(shell: &mut Shell, _: &str) -> Done {
+    shell.go(Motion::Over)
+}
+
+pub fn finish(shell: &mut Shell, _: &str) -> Done {
+    shell.go(Motion::Out)
+}
+
+pub fn go_on(shell: &mut Shell, _: &str) -> Done {
+    shell.go(Motion::Continue)
+}
+
+pub fn until(shell: &mut Shell, place: &str) -> Done {
+    shell.go(Motion::RunTo(Place::find(place, shell.session.vm())?))
+}
+
+pub fn back(shell: &mut Shell, count: &str) -> Done {
+    shell.go(Motion::Back(shell.number_or(1, count)?))
+}
+
+pub fn reverse(shell: &mut Shell, _: &str) -> Done {
+    shell.go(Motion::ReverseContinue)
+}
+
+pub fn goto(shell: &mut Shell, step: &str) -> Done {
+    let step = if step == "end" { shell.session.furthest_step() } else { shell.number(step)? };
+    shell.go(Motion::Goto(step))
+}
+
+pub fn who(shell: &mut Shell, watched: &str) -> Done {
+    shell.go(Motion::LastWrite(Watched::parse(watched, shell.session.vm())?))
+}
+
+pub fn position(shell: &mut Shell, _: &str) -> Done {
+    let end = shell.session.end().cloned();
+    shell.report(&end.map_or(Outcome::Arrived, Outcome::Ended))
+}
+
+impl Shell<'_> {
+    pub(super) fn go(&mut self, motion: Motion) -> Done {
+        self.session.begin(motion)?;
+        let outcome = self.drive()?;
+        // A motion that lacks input ends here, so that what follows in a script counts from here.
+        self.session.pause();
+        self.report(&outcome)
+    }
+
+    pub(in crate::shell) fn run_assembly(&mut self, line: &str) -> Done {
+        let before = self.session.vm().registers();
+        self.session.begin_line(line).map_err(|error| self.blame(line, error))?;
+        self.finish_assembly()?;
+        let is_news = |(old, new): &(RegisterValue, RegisterValue)| {
+            old != new && new.kind != RegisterKind::Pc && self.port.is_interactive()
+        };
+        let changed = before.into_iter().zip(self.session.vm().registers()).filter(is_news);
+        let changes: Vec<_> =
+            changed.map(|(_, it)| format!("{} = {}", it.name, register_value(it))).collect();
+        if changes.is_empty() { Ok(()) } else { self.say(changes.join(", ")) }
+    }
+
+    /// A line that does not assemble may be a command that lacks its `!`.
+    fn blame(&self, line: &str, error: Error) -> Mistake {
+        let word = arguments::first_word(line).0;
+        let mnemonics = self.session.program().machine().mnemonics();
+        let is_mnemonic = mnemonics.iter().any(|it| it.eq_ignore_ascii_case(word));
+        match table::all().find(|command| command.name() == word && !is_mnemonic) {
+            Some(command) => Mistake::MissingMark(command.name()),
+            None => error.into(),
+        }
+    }
+
+    /// Runs what is left of a line of assembly. One that lacks input stays under way.
+    pub(super) fn finish_assembly(&mut self) -> Done {
+        match self.drive()? {
+            Outcome::Arrived => Ok(()),
+            outcome => self.report(&outcome),
+        }
+    }
+
+    /// Advances the motion until it ends, the user pauses it, or a script must supply input.
+    fn drive(&mut self) -> Result<Outcome, Mistake> {
+        loop {
+            let outcome = self.session.advance(SLICE);
+            let output = self.session.take_output();
+            self.print(&output)?;
+            let goes_on = match outcome {
+                Some(Outcome::NeedsInput) if self.port.is_interactive() => self.ask_for_input()?,
+                Some(outcome) => return Ok(outcome),
+                None => !self.port.wants_pause(),
+            };
+            if !goes_on {
+                self.session.pause();
+                // The terminal has echoed the Ctrl-C.
+                self.mid_line |= outcome.is_none() && self.port.is_interactive();
+                return Ok(Outcome::Paused);
+            }
+        }
+    }
+
+    /// Gives the program the next typed line. Returns false if the user would rather pause.
+    fn ask_for_input(&mut self) -> Result<bool, Mistake> {
+        let line = self.port.read(Question::Input).map_err(Mistake::Port)?;
+        self.mid_line = false;
+        match line {
+            Line::Text(text) => self.session.feed(&[&text[..], b"\n"].concat()),
+            Line::TooLong => self.port.complain(&Mistake::LineTooLong.render(false)),
+            Line::End => self.session.close_input(),
+            Line::Interrupted => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn report(&mut self, outcome: &Outcome) -> Done {
+        if let Some(reason) = self.session.explain(outcome) {
+            let detail = match outcome {
+                Outcome::NeedsInput => Some("give it some with !input TEXT, or !eof".into()),
+                Outcome::Stopper(id) => self.watched_value(*id).map(|it| format!("it holds {it}")),
+                _ => None,
+            };
+            self.say(detail.into_iter().fold(reason, |reason, it| format!("{reason}; {it}")))?;
+        }
+        self.say_position()
+    }
+
+    fn watched_value(&self, id: u32) -> Option<String> {
+        let (vm, stoppers) = (self.session.vm(), self.session.stoppers());
+        match &stoppers.iter().find(|stopper| stopper.id == id)?.kind {
+            StopperKind::Watchpoint(Watched::Register(name)) => {
+                vm.registers().into_iter().find(|it| it.name == name).map(register_value)
+            }
+            StopperKind::Watchpoint(Watched::Memory(range)) => {
+                let length = Some(range.end - range.start).filter(|&it| it <= MOST_BYTES_SHOWN)?;
+                Some(hex(&vm.memory().read(range.start, length).ok()?))
+            }
+            StopperKind::Breakpoint(_) => None,
+        }
+    }
+
+    /// Says the step, and the statement or else the instruction that the machine stands at.
+    pub(super) fn say_position(&mut self) -> Done {
+        let vm = self.session.vm();
+        let statement = vm.source_of(vm.pc()).map(|place| place.text().to_owned());
+        let code = statement.or_else(|| Some(vm.inspect().disassemble(vm.pc())?.0));
+        let code = code.map(|code| format!(": {code}")).unwrap_or_default();
+        self.say(format!("step {}, {}{code}", vm.steps(), vm.describe(vm.pc())))
+    }
+}

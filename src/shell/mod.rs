@@ -1,0 +1,137 @@
+//! The line shell. A [`Shell`] interprets lines, and reaches its user only through a [`Port`].
+
+mod arguments;
+mod commands;
+mod completion;
+mod console;
+mod editor;
+mod mistake;
+mod port;
+mod setup;
+mod table;
+
+use std::collections::VecDeque;
+use std::path::PathBuf;
+
+use smalliron_debugger::Session;
+use smalliron_vm::source::characters::printable;
+
+pub use self::console::Console;
+use self::mistake::Mistake;
+use self::port::{Line, Port, Question};
+pub use self::setup::Setup;
+use crate::failure::Failure;
+
+/// How many lines `!history` goes back.
+const KEPT_LINES: usize = 1000;
+
+/// What a command comes to.
+type Done = Result<(), Mistake>;
+
+pub struct Shell<'a> {
+    port: &'a mut dyn Port,
+    setup: Setup,
+    session: Session,
+    /// Where the session's program or recording was read from.
+    file: Option<PathBuf>,
+    history: VecDeque<String>,
+    /// Whether the program has printed something that it has not ended with a line end.
+    mid_line: bool,
+    is_over: bool,
+}
+
+impl<'a> Shell<'a> {
+    pub fn new(
+        port: &'a mut dyn Port,
+        setup: Setup,
+        mut session: Session,
+        file: Option<PathBuf>,
+    ) -> Shell<'a> {
+        setup.prepare(&mut session);
+        let (history, mid_line, is_over) = Default::default();
+        Shell { port, setup, session, file, history, mid_line, is_over }
+    }
+
+    /// Obeys lines until `!quit` or their end. Fails only if the port does.
+    pub fn run(&mut self) -> Result<(), Failure> {
+        let mut done = self.greet();
+        loop {
+            match done {
+                Ok(()) => {}
+                Err(Mistake::Port(failure)) => return Err(failure),
+                Err(mistake) => self.port.complain(&mistake.render(self.port.has_colour())),
+            }
+            if self.is_over {
+                return Ok(());
+            }
+            let prompt = format!("{}> ", self.session.program().machine().about().name);
+            done = self.ask(&prompt).and_then(|line| self.obey(&line));
+        }
+    }
+
+    fn greet(&mut self) -> Done {
+        self.warn();
+        if !self.port.is_interactive() {
+            return Ok(());
+        }
+        self.say(concat!("Small Iron ", env!("CARGO_PKG_VERSION")))?;
+        self.say("Type a line of assembly to run it, !help for the commands, or !quit.")?;
+        self.announce()
+    }
+
+    /// The user's next line, trimmed. It is empty if there is none.
+    fn ask(&mut self, prompt: &str) -> Result<String, Mistake> {
+        if self.port.is_interactive() {
+            self.end_line()?;
+        }
+        let question = Question::Command { prompt, vm: self.session.vm() };
+        match self.port.read(question).map_err(Mistake::Port)? {
+            Line::Text(bytes) => {
+                let text = String::from_utf8(bytes).map_err(|_| Mistake::NotUtf8)?;
+                return Ok(text.trim_start_matches('\u{FEFF}').trim().into());
+            }
+            Line::TooLong => return Err(Mistake::LineTooLong),
+            Line::Interrupted => {}
+            Line::End => self.is_over = true,
+        }
+        Ok(String::new())
+    }
+
+    fn obey(&mut self, line: &str) -> Done {
+        if line.is_empty() {
+            return Ok(());
+        }
+        if self.history.len() == KEPT_LINES {
+            self.history.pop_front();
+        }
+        self.history.push_back(line.into());
+        let Some(command) = line.strip_prefix('!') else { return self.run_assembly(line) };
+        let (name, arguments) = arguments::first_word(command);
+        table::find(name)?.run(self, arguments)
+    }
+
+    /// Passes on the program's output.
+    fn print(&mut self, output: &[u8]) -> Done {
+        let Some(&last) = output.last() else { return Ok(()) };
+        self.mid_line = last != b'\n';
+        self.port.print(output).map_err(Mistake::Port)
+    }
+
+    fn end_line(&mut self) -> Done {
+        if self.mid_line { self.print(b"\n") } else { Ok(()) }
+    }
+
+    /// Prints a result on a line of its own. What it quotes from a file cannot steer a terminal.
+    fn say(&mut self, line: impl AsRef<str>) -> Done {
+        self.end_line()?;
+        self.print(format!("{}\n", printable(line.as_ref()).trim_end()).as_bytes())
+    }
+
+    /// Says each line, or `if_none`, so that no question goes unanswered.
+    fn list(&mut self, lines: Vec<String>, if_none: &str) -> Done {
+        if lines.is_empty() {
+            return self.say(if_none);
+        }
+        lines.iter().try_for_each(|line| self.say(line))
+    }
+}

@@ -1,0 +1,56 @@
+//! All that a shell needs from whatever connects it to its user.
+
+use smalliron_vm::Vm;
+
+use crate::failure::Failure;
+
+/// The most bytes in a line.
+pub const LONGEST_LINE: usize = 64 << 10;
+
+pub trait Port {
+    /// Waits for a line.
+    fn read(&mut self, question: Question) -> Result<Line, Failure>;
+
+    /// Shows results, or the program's output, at once.
+    fn print(&mut self, bytes: &[u8]) -> Result<(), Failure>;
+
+    /// Shows an error or a warning, which has no line end after its last line.
+    fn complain(&mut self, message: &str);
+
+    /// Whether the user has asked for a pause since the last line was read.
+    fn wants_pause(&mut self) -> bool;
+
+    /// Whether a person types the lines. If not, none is ever asked for on the program's behalf.
+    fn is_interactive(&self) -> bool;
+
+    /// Whether complaints may be in colour.
+    fn has_colour(&self) -> bool;
+}
+
+/// What a line is wanted for.
+#[derive(Clone, Copy)]
+pub enum Question<'a> {
+    /// For the shell. The machine has the names that can be completed.
+    Command { prompt: &'a str, vm: &'a Vm },
+    /// For the program, which has printed its own prompt, if any.
+    Input,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Line {
+    /// Without its line end.
+    Text(Vec<u8>),
+    /// It had more than [`LONGEST_LINE`] bytes, and has been dropped.
+    TooLong,
+    /// Ctrl-C.
+    Interrupted,
+    /// Ctrl-D, or the end of a script.
+    End,
+}
+
+impl Line {
+    pub fn new(mut bytes: Vec<u8>) -> Line {
+        bytes.pop_if(|last| *last == b'\r');
+        if bytes.len() > LONGEST_LINE { Line::TooLong } else { Line::Text(bytes) }
+    }
+}
