@@ -32,7 +32,7 @@ pub trait Port {
 pub enum Question<'a> {
     /// For the shell. The machine has the names that can be completed.
     Command { prompt: &'a str, vm: &'a Vm },
-    /// For the program, which has printed its own prompt, if any.
+    /// For the program, whose prompt has been printed.
     Input,
 }
 

@@ -6,5 +6,6 @@ mod examples;
 mod host_files;
 mod manual;
 mod sandbox;
+mod shell;
 #[cfg(unix)]
 mod streams;

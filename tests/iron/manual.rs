@@ -7,7 +7,7 @@ use smalliron_vm::ironarc;
 use crate::sandbox::in_repository;
 
 /// Checks the table between `<!-- generated: NAME -->` and the next `<!-- end -->`.
-fn check<const N: usize>(
+pub fn check<const N: usize>(
     page: &str,
     name: &str,
     heads: [&str; N],

@@ -121,6 +121,10 @@ impl Shell<'_> {
 
     /// Gives the program the next typed line. Returns false if the user would rather pause.
     fn ask_for_input(&mut self) -> Result<bool, Mistake> {
+        // Without a prompt of some kind, the program would seem to hang.
+        if !self.mid_line {
+            self.print(b"input> ")?;
+        }
         let line = self.port.read(Question::Input).map_err(Mistake::Port)?;
         self.mid_line = false;
         match line {
