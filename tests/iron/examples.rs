@@ -8,7 +8,7 @@ use smalliron_vm::MACHINES;
 
 use crate::sandbox::{ENGINES, Sandbox, in_repository, listing};
 
-fn examples() -> Vec<PathBuf> {
+pub fn examples() -> Vec<PathBuf> {
     let of_machine = |name: &str| {
         let mut programs = listing(&in_repository("examples").join(name));
         programs.retain(|path| {

@@ -2,6 +2,7 @@
 
 mod cases;
 mod commands;
+mod detection;
 mod examples;
 mod host_files;
 mod manual;
@@ -9,3 +10,4 @@ mod sandbox;
 mod shell;
 #[cfg(unix)]
 mod streams;
+mod watching;

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use smalliron_assembler::{Assembly, DebugInfo, Options, Toolchain};
-use smalliron_source::{Diagnostics, SourceFile};
+use smalliron_source::{Diagnostics, SourceFile, is_text};
 
 use crate::{Error, MACHINES, Program, detect};
 
@@ -64,7 +64,9 @@ impl Loader {
     pub fn source_file(&self, path: impl AsRef<Path>) -> Result<Program, Error> {
         let (name, bytes) = read_file(path.as_ref())?;
         let unasked = Options::default();
-        if self.machines().iter().any(|machine| machine.recognises(&bytes, &unasked)) {
+        let has_header = self.machines().iter().any(|machine| machine.recognises(&bytes, &unasked));
+        // A source can begin with the very letters that a header does.
+        if has_header && !is_text(&bytes) {
             return Err(Error::Binary { file: name, cause: "this is a binary already".into() });
         }
         self.build(SourceFile::decode(name, &bytes)?)
@@ -95,7 +97,10 @@ impl Loader {
         let (built, refused): (Vec<_>, Vec<_>) = attempts.partition(|(_, result)| result.is_ok());
         let (suspects, mut results): (Vec<_>, Vec<_>) =
             if built.is_empty() { refused } else { built }.into_iter().unzip();
-        detect::check_certain(source.name(), &suspects)?;
+        // In doubt between two dialects, either one's diagnostic still points at the mistake.
+        if results[0].is_ok() || !suspects[0].has_evidence() {
+            detect::check_certain(source.name(), &suspects)?;
+        }
         results.swap_remove(0)
     }
 

@@ -8,6 +8,8 @@ use smalliron_source::{Diagnostic, Diagnostics, Location, render_unplaced};
 
 use crate::Vm;
 
+/// Of more registers than this, those that are zero are left out.
+const MOST_REGISTERS_SHOWN: usize = 16;
 const PAGE_WIDTH: usize = 80;
 
 /// The reason for a stop, the source line or instruction, the backtrace, registers and devices.
@@ -114,10 +116,14 @@ fn without_source(vm: &Vm) -> Vec<String> {
 
 /// Lays the registers out in as many columns as fit.
 fn register_rows(registers: &[RegisterValue]) -> Vec<String> {
+    let mut registers = registers.to_vec();
+    let is_crowded = registers.len() > MOST_REGISTERS_SHOWN;
+    registers.retain(|register| !is_crowded || register.value != 0);
     let name_width = registers.iter().map(|it| it.name.len()).max().unwrap_or(0);
     let cell = |it: &RegisterValue| format!("{:name_width$} {:#x}", it.name, it.value);
     let cells: Vec<String> = registers.iter().map(cell).collect();
     let width = cells.iter().map(String::len).max().unwrap_or(0) + 3;
     let row = |cells: &[String]| cells.iter().map(|it| format!("{it:width$}")).collect::<String>();
-    cells.chunks((PAGE_WIDTH / width).clamp(1, 4)).map(|it| row(it).trim_end().into()).collect()
+    let rows = cells.chunks((PAGE_WIDTH / width).clamp(1, 4)).map(|it| row(it).trim_end().into());
+    rows.chain(is_crowded.then(|| "the others are 0".into())).collect()
 }

@@ -2,8 +2,11 @@
 //!
 //! `IRON_SEEDS=5000..9000 cargo test --test properties` tries other seeds.
 
+mod b32;
 mod harness;
+mod iridium;
 mod ironarc;
+mod toy;
 
 use fastrand::Rng;
 
@@ -39,4 +42,4 @@ macro_rules! properties_of {
     };
 }
 
-properties_of!(ironarc);
+properties_of!(ironarc, iridium, b32, toy);
