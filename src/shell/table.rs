@@ -71,7 +71,7 @@ pub const GROUPS: &[(&str, &[Command])] = &[
         command("set TARGET [=] EXPR", changing::set, "Set a register, pc, or such as byte[ADDR]"),
         command("write [AREA:]ADDR BYTES", changing::write, "Write bytes, in hex or as \"text\""),
         command("patch WHERE CODE", changing::patch, "Replace an instruction, in assembly or hex"),
-        command("clear_registers", changing::clear_registers, "Reset the integer registers"),
+        command("clear_registers", changing::clear_registers, "Zero the general integer registers"),
         command("resume", changing::resume, "Move past a non-fatal error, and wait"),
     ]),
     ("Input, output and devices", &[

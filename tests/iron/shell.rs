@@ -141,7 +141,7 @@ fn a_refused_file_or_flag_ends_the_shell() {
         ("absent.iasm", "cannot read absent.iasm"),
         ("bad.iasm", "bad.iasm:2:5"),
         ("--input absent", "cannot read absent"),
-        ("--machine b32 --device timer", "--device does not apply"),
+        ("--machine b32 --nop-delay 5", "--nop-delay does not apply"),
     ] {
         let outcome = shell(&sandbox, arguments, "!state");
         assert_eq!((outcome.exit, outcome.text()), (Some(2), ""), "{arguments}");
@@ -160,6 +160,6 @@ fn an_input_file_serves_every_run() {
 #[test]
 fn reloading_keeps_breakpoints() {
     let sandbox = Sandbox::with("a.iasm", COUNT);
-    let script = "!break again if eax == 4\n!step 3\n!reload\n!continue\n!state";
+    let script = "!break again if steps == 8\n!step 3\n!reload\n!step 99\n!state";
     assert_eq!(states(&shell(&sandbox, "a.iasm", script))[0]["steps"], 8);
 }

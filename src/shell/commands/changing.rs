@@ -36,11 +36,13 @@ pub fn patch(shell: &mut Shell, text: &str) -> Done {
     }
 }
 
+/// A machine lists its general registers first; integers further down are such as the heap's size.
 /// They get the values that they start with: zero, but for such as a stack pointer.
 pub fn clear_registers(shell: &mut Shell, _: &str) -> Done {
-    let mut registers = shell.session.program().start()?.registers();
-    registers.retain(|it| matches!(it.kind, RegisterKind::Signed | RegisterKind::Unsigned));
-    shell.restore_registers(registers)
+    let registers = shell.session.program().start()?.registers().into_iter();
+    let general =
+        registers.take_while(|it| matches!(it.kind, RegisterKind::Signed | RegisterKind::Unsigned));
+    shell.restore_registers(general.collect())
 }
 
 pub fn resume(shell: &mut Shell, _: &str) -> Done {

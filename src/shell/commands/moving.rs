@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use smalliron_debugger::{Error, Motion, Outcome, Place, StopperKind, Watched};
-use smalliron_vm::RegisterValue;
 use smalliron_vm::core::RegisterKind;
+use smalliron_vm::{RegisterValue, Stop};
 
 use super::looking::register_value;
 use crate::shell::port::{Line, Question};
@@ -165,6 +165,10 @@ impl Shell<'_> {
     /// Says the step, and the statement or else the instruction that the machine stands at.
     pub(super) fn say_position(&mut self) -> Done {
         let vm = self.session.vm();
+        // Some machines halt with the program counter on code that has not run, and never will.
+        if self.session.end() == Some(&Stop::Halted) {
+            return self.say(format!("step {}, the last of the run", vm.steps()));
+        }
         let statement = vm.source_of(vm.pc()).map(|place| place.text().to_owned());
         let code = statement.or_else(|| Some(vm.inspect().disassemble(vm.pc())?.0));
         let code = code.map(|code| format!(": {code}")).unwrap_or_default();

@@ -30,7 +30,7 @@ fn input_and_storage_replay_without_the_file() {
     let script = "!continue\n!goto 2\n!goto end\n!state 0x9000:4";
     let outcome = shell(&away, "bug", script);
     assert_eq!(states(&outcome), [home.json("s")]);
-    assert_eq!(outcome.text().matches("\ntyped\n").count(), 1);
+    assert_eq!(outcome.text().matches("typed\n").count(), 1);
     assert!(!away.path("disk").exists());
 
     home.write("disk", "untouched");
