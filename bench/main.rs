@@ -1,7 +1,9 @@
 //! Times the kernels beside their twins in C, and measures what a machine costs to start and keep.
 //!
 //! `cargo bench` prints the tables of `docs/performance.md`; `cargo bench -- WORD` runs only the
-//! rows that hold WORD. It needs `gcc`, and Linux for the memory figures.
+//! kernels that hold WORD, or the table `travel` or `costs`. It needs `gcc`, and Linux for the memory figures.
+
+mod time_travel;
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
@@ -25,22 +27,32 @@ const RUNS: usize = 5;
 const IDLE_MACHINES: usize = 100_000;
 
 fn main() -> Outcome<()> {
+    if let [_, flag, recording] = &env::args().collect::<Vec<_>>()[..]
+        && flag == time_travel::CHILD
+    {
+        return time_travel::travel_in(Path::new(recording));
+    }
     let word = env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     let scratch = tempfile::tempdir()?;
     println!("| Kernel | Time against C | Guest instructions a second | Interpreted |");
     println!("| --- | --- | --- | --- |");
+    let mut all_kernels = Vec::new();
     for machine in MACHINES.iter().map(|machine| machine.about().name) {
         let mut kernels: Vec<PathBuf> = fs::read_dir(Path::new(ROOT).join("bench").join(machine))?
             .map(|entry| Ok(entry?.path()))
             .collect::<Outcome<_>>()?;
-        kernels.retain(|kernel| title(kernel).contains(&word));
         kernels.sort();
+        all_kernels.extend_from_slice(&kernels);
+        kernels.retain(|kernel| title(kernel).contains(&word));
         let ratios = kernels.iter().map(|kernel| race(kernel, machine, scratch.path()));
         let ratios: Vec<f64> = ratios.collect::<Outcome<_>>()?;
         if ratios.len() > 1 {
             let mean = (ratios.iter().map(|it| it.ln()).sum::<f64>() / ratios.len() as f64).exp();
             println!("| **{machine}, geometric mean** | **{mean:.2}x** | | |");
         }
+    }
+    if "time travel".contains(&word) {
+        time_travel::table(&all_kernels, scratch.path())?;
     }
     if "costs".contains(&word) {
         costs()?;

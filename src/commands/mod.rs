@@ -4,3 +4,4 @@ pub mod build;
 pub mod debug;
 pub mod disasm;
 pub mod run;
+pub mod shell;

@@ -9,6 +9,7 @@ mod manual;
 #[cfg(unix)]
 mod pty;
 mod sandbox;
+mod shell;
 #[cfg(unix)]
 mod streams;
 mod watching;
