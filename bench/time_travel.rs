@@ -10,7 +10,7 @@ use smalliron_debugger::{Motion, Recording, Session};
 use crate::{IRON, MOST_REPEATS, Outcome, kilobytes, timed, title};
 
 const STEPS: u64 = 1_000_000_000;
-const RUNS: usize = 3;
+const RUNS: usize = 7;
 const JUMPS: usize = 40;
 /// The argument with which the benchmark runs itself, so that each figure for memory is its own.
 pub const CHILD: &str = "--travel-in";
@@ -19,11 +19,11 @@ pub const CHILD: &str = "--travel-in";
 const CHURN: &str = "
 sweep:
     mov 0 ebx
-word:
+cell:
     addl *ebx+4096 eax *ebx+4096
     addl ebx 8 ebx
     cmpl ebx 0x2000000
-    jlt word
+    jlt cell
     incl eax eax
     jmp sweep
 ";
