@@ -36,7 +36,7 @@ pub fn build(Arguments { subject, output, emit }: &Arguments) -> Result<Exit, Fa
     files::check_output(&output, &subject.file)?;
     let bytes = match emit {
         Product::Binary => program.binary().to_vec(),
-        Product::Asm => program.disassemble().into(),
+        Product::Asm => program.to_assembly().into(),
         Product::Listing => program.listing().into(),
         Product::Symbols => program.symbols().into(),
     };

@@ -3,6 +3,8 @@ use std::sync::Arc;
 
 use smalliron_source::{Location, SourceFile, Span};
 
+use crate::Scopes;
+
 /// The map from a program's code back to its source. Offsets count from the start of the loaded
 /// image, as the values of labels do.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +18,7 @@ pub struct DebugInfo {
     data_labels: Vec<(Box<str>, u64)>,
     image_start: u64,
     origin: u64,
+    scopes: Scopes,
 }
 
 /// A piece of source, and the bytes that it became.
@@ -30,6 +33,11 @@ pub struct Statement {
 }
 
 impl Statement {
+    /// Whether its text is the one at `place`.
+    pub fn is_at(&self, place: &Location) -> bool {
+        Arc::ptr_eq(&self.file, &place.file) && self.span == place.span
+    }
+
     /// Where its text stands.
     pub fn place(&self) -> Location {
         Location::new(&self.file, self.span)
@@ -55,6 +63,7 @@ impl DebugInfo {
             data_labels: Vec::new(),
             image_start: 0,
             origin: 0,
+            scopes: Scopes::default(),
         }
     }
 
@@ -72,6 +81,15 @@ impl DebugInfo {
     /// Those labels and their values, in order of definition. No other method knows of them.
     pub fn data_labels(&self) -> impl Iterator<Item = (&str, u64)> {
         self.data_labels.iter().map(|(name, value)| (&**name, *value))
+    }
+
+    pub(crate) fn with_scopes(self, scopes: Scopes) -> DebugInfo {
+        DebugInfo { scopes, ..self }
+    }
+
+    /// The functions and variables, if the source is in a compiled language.
+    pub fn scopes(&self) -> &Scopes {
+        &self.scopes
     }
 
     /// Says that the program is built to lie at `origin`.
@@ -103,7 +121,7 @@ impl DebugInfo {
     /// The nearest label at or before `offset`, and its own offset; `None` outside the code. Of
     /// several at one place it gives the last, which stands closest to the instruction.
     pub fn label_before(&self, offset: u64) -> Option<(&str, u64)> {
-        if !self.statements.is_empty() {
+        if !self.statements.is_empty() && self.scopes.function_at(offset).is_none() {
             self.statement_at(offset)?;
         }
         let count = self.labels.partition_point(|&(_, label)| label <= offset);

@@ -2,19 +2,25 @@
 //! back to source, and the [`Toolchain`] trait through which the tools reach them.
 
 mod debug_info;
+mod language;
 mod listing;
 mod number;
 mod options;
+mod scopes;
 mod symbols;
 mod toolchain;
+mod variables;
 
 pub use debug_info::{DebugInfo, Statement};
+pub use language::{Includes, Language, Translation};
 pub use number::{NumberError, parse_digits, parse_unsigned, strip_hex_prefix};
 pub use options::{
     OptionError, OptionSpec, Options, QuantityError, Stage, parse_number, parse_size,
 };
+pub use scopes::Scopes;
 pub use symbols::SymbolTable;
 pub use toolchain::{About, Image, Refusal, Snippet, Toolchain};
+pub use variables::{Home, Shape, Type, Variable};
 
 use smalliron_source::Diagnostics;
 

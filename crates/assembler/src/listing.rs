@@ -14,7 +14,7 @@ impl Assembly {
     /// has those of every use.
     pub fn listing(&self, source: &SourceFile) -> String {
         let mut by_line = BTreeMap::<usize, Vec<&Statement>>::new();
-        for statement in self.debug.statements() {
+        for statement in self.debug.statements().filter(|it| it.file.name() == source.name()) {
             by_line.entry(source.line_and_column(statement.span).0).or_default().push(statement);
         }
         let mut listing = String::new();

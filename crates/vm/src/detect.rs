@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 use std::path::Path;
 
-use smalliron_assembler::{Options, Toolchain};
+use smalliron_assembler::{Language, Options, Toolchain};
 use smalliron_source::{SourceFile, is_text};
 
-use crate::Error;
+use crate::{Error, LANGUAGES};
 
 type Machine = &'static dyn Toolchain;
 
@@ -32,10 +32,15 @@ fn has_suffix(name: &str, suffixes: &[&str]) -> bool {
     suffix.is_some_and(|suffix| suffixes.iter().any(|known| suffix.eq_ignore_ascii_case(known)))
 }
 
+pub fn language_of(name: &str) -> Option<&'static dyn Language> {
+    LANGUAGES.iter().copied().find(|language| has_suffix(name, &[language.name()]))
+}
+
 /// Decides by a source suffix, a binary suffix, a valid header, and last by whether it is text.
 pub fn is_source(machines: &[Machine], name: &str, file: &[u8], options: &Options) -> bool {
     let any = |test: &dyn Fn(Machine) -> bool| machines.iter().copied().any(test);
-    any(&|machine| has_suffix(name, machine.about().source_suffixes))
+    language_of(name).is_some()
+        || any(&|machine| has_suffix(name, machine.about().source_suffixes))
         || !any(&|machine| has_suffix(name, machine.about().binary_suffixes))
             && !any(&|machine| machine.recognises(file, options))
             && is_text(file)

@@ -44,6 +44,14 @@ pub enum Error {
         /// The machine's.
         machine: &'static str,
     },
+    /// The source's language is not for the machine that was asked for.
+    #[error("{} can only be compiled for {machine}", printable(file))]
+    OtherMachine {
+        /// Its name.
+        file: String,
+        /// The machine that it is for.
+        machine: &'static str,
+    },
     /// No machine has that name.
     #[error("there is no machine `{}`; the machines are {}", printable(.0), all_machines())]
     UnknownMachine(String),

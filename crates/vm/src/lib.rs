@@ -95,6 +95,7 @@ mod backtrace;
 mod detect;
 mod error;
 mod files;
+mod includes;
 mod loader;
 mod program;
 mod report;
@@ -102,6 +103,7 @@ mod vm;
 
 pub use error::Error;
 pub use files::{Files, WithFiles};
+pub use includes::Included;
 pub use loader::{Loader, MOST_FILE_BYTES, read_file};
 pub use program::Program;
 pub use report::Report;
@@ -125,6 +127,9 @@ pub static MACHINES: &[&dyn Toolchain] = &[
     &b32::B32Toolchain,
     &toy::ToyToolchain,
 ];
+
+/// Every compiled language.
+pub static LANGUAGES: &[&dyn assembler::Language] = &[];
 
 /// The kind of machine with that name, in any letter case.
 pub fn machine_named(name: &str) -> Result<&'static dyn Toolchain, Error> {

@@ -3,10 +3,12 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use smalliron_assembler::{Assembly, DebugInfo, Options, Toolchain};
+use smalliron_assembler::{Assembly, DebugInfo, Image, Language, Options, Toolchain};
 use smalliron_source::{Diagnostics, SourceFile, is_text};
 
-use crate::{Error, MACHINES, Program, detect};
+use crate::includes::Library;
+use crate::program::Parts;
+use crate::{Error, Included, MACHINES, Program, detect, machine_named};
 
 /// The largest file that is read.
 pub const MOST_FILE_BYTES: u64 = smalliron_source::MAX_SOURCE_BYTES as u64;
@@ -24,6 +26,7 @@ pub const MOST_FILE_BYTES: u64 = smalliron_source::MAX_SOURCE_BYTES as u64;
 pub struct Loader {
     machine: Option<&'static dyn Toolchain>,
     options: Options,
+    included: Vec<Included>,
 }
 
 impl Loader {
@@ -45,16 +48,23 @@ impl Loader {
         self
     }
 
+    /// Gives sources these files to include, when they are not read from the disk themselves.
+    #[must_use]
+    pub fn including(self, included: Vec<Included>) -> Loader {
+        Loader { included, ..self }
+    }
+
     /// Reads a file, which may be a source or a binary.
     pub fn file(&self, path: impl AsRef<Path>) -> Result<Program, Error> {
         let (name, bytes) = read_file(path.as_ref())?;
         self.bytes(&name, bytes)
     }
 
-    /// Takes the content of a file, which may be a source or a binary.
+    /// Takes the content of a file, which may be a source or a binary. What a source includes is
+    /// read from beside `name`.
     pub fn bytes(&self, name: &str, bytes: Vec<u8>) -> Result<Program, Error> {
         if detect::is_source(self.machines(), name, &bytes, &self.options) {
-            self.build(SourceFile::decode(name, &bytes)?)
+            self.build(SourceFile::decode(name, &bytes)?, Library::on_disk)
         } else {
             self.binary(name, bytes)
         }
@@ -69,12 +79,13 @@ impl Loader {
         if has_header && !is_text(&bytes) {
             return Err(Error::Binary { file: name, cause: "this is a binary already".into() });
         }
-        self.build(SourceFile::decode(name, &bytes)?)
+        self.build(SourceFile::decode(name, &bytes)?, Library::on_disk)
     }
 
-    /// Builds a source. The name is for diagnostics, and a hint at the machine.
+    /// Builds a source without touching the disk. The name is for diagnostics, and tells the
+    /// language or hints at the machine.
     pub fn source(&self, name: &str, text: &str) -> Result<Program, Error> {
-        self.build(SourceFile::new(name, text))
+        self.build(SourceFile::new(name, text), |main| Library::closed(main, self.included.clone()))
     }
 
     /// Opens a binary.
@@ -85,15 +96,71 @@ impl Loader {
         let labels = image.labels();
         let debug = DebugInfo::new(Vec::new(), labels.iter().map(|(name, at)| (&**name, *at)));
         let assembly = Assembly { bytes, debug, warnings: Diagnostics::default() };
-        Ok(Program::new(name, machine, assembly, image, None, self.options.clone()))
+        Ok(self.parts(name, machine, assembly, image).into())
+    }
+
+    fn parts(
+        &self,
+        name: &str,
+        machine: &'static dyn Toolchain,
+        assembly: Assembly,
+        image: Box<dyn Image>,
+    ) -> Parts {
+        let (options, (source, translation, included)) = (self.options.clone(), Default::default());
+        Parts {
+            name: name.into(),
+            machine,
+            assembly,
+            image,
+            options,
+            source,
+            translation,
+            included,
+        }
+    }
+
+    fn build(
+        &self,
+        source: SourceFile,
+        library: impl FnOnce(&Arc<SourceFile>) -> Library,
+    ) -> Result<Program, Error> {
+        let source = Arc::new(source);
+        let parts = match detect::language_of(source.name()) {
+            Some(language) => self.compile(language, &source, library(&source))?,
+            None => self.assemble(&source)?,
+        };
+        Ok(Parts { name: source.name().into(), source: Some(source), ..parts }.into())
+    }
+
+    fn compile(
+        &self,
+        language: &dyn Language,
+        source: &Arc<SourceFile>,
+        mut library: Library,
+    ) -> Result<Parts, Error> {
+        let machine = machine_named(language.machine())?;
+        if self.machine.is_some_and(|asked| asked.about().name != language.machine()) {
+            return Err(Error::OtherMachine {
+                file: source.name().into(),
+                machine: machine.about().title,
+            });
+        }
+        let translation = language.compile(source, &mut library).map_err(Error::Source)?;
+        let text = Arc::new(SourceFile::new(
+            format!("{} (as assembly)", source.name()),
+            &translation.assembly,
+        ));
+        let mut parts = self.assemble_for(machine, &text)?;
+        parts.assembly.debug = translation.debug_info(&parts.assembly.debug);
+        parts.assembly.warnings = translation.warnings;
+        Ok(Parts { translation: Some(text), included: library.known, ..parts })
     }
 
     /// A source is for the likeliest machine that builds it. If none does, its mistakes are those
     /// that the likeliest finds.
-    fn build(&self, source: SourceFile) -> Result<Program, Error> {
-        let source = Arc::new(source);
-        let suspects = detect::machines_of_source(self.machines(), &source);
-        let attempts = suspects.into_iter().map(|it| (it, self.build_for(it.machine, &source)));
+    fn assemble(&self, source: &Arc<SourceFile>) -> Result<Parts, Error> {
+        let suspects = detect::machines_of_source(self.machines(), source);
+        let attempts = suspects.into_iter().map(|it| (it, self.assemble_for(it.machine, source)));
         let (built, refused): (Vec<_>, Vec<_>) = attempts.partition(|(_, result)| result.is_ok());
         let (suspects, mut results): (Vec<_>, Vec<_>) =
             if built.is_empty() { refused } else { built }.into_iter().unzip();
@@ -104,22 +171,15 @@ impl Loader {
         results.swap_remove(0)
     }
 
-    fn build_for(
+    fn assemble_for(
         &self,
         machine: &'static dyn Toolchain,
         source: &Arc<SourceFile>,
-    ) -> Result<Program, Error> {
+    ) -> Result<Parts, Error> {
         self.check_options(machine)?;
         let built = machine.build(source, &self.options);
         let (assembly, image) = built.map_err(|why| Error::refused(source.name(), why))?;
-        Ok(Program::new(
-            source.name(),
-            machine,
-            assembly,
-            image,
-            Some(Arc::clone(source)),
-            self.options.clone(),
-        ))
+        Ok(self.parts(source.name(), machine, assembly, image))
     }
 
     fn machines(&self) -> &[&'static dyn Toolchain] {

@@ -6,33 +6,31 @@ use smalliron_assembler::{Assembly, DebugInfo, Image, Options, Snippet, Toolchai
 use smalliron_core::Mount;
 use smalliron_source::{Diagnostics, SourceFile};
 
-use crate::{Error, Loader, Vm};
+use crate::{Error, Included, Loader, Vm};
 
 /// A built program. Clones are cheap, can go to other threads, and share compiled code.
 #[derive(Clone)]
 pub struct Program(Arc<Parts>);
 
-struct Parts {
-    name: String,
-    machine: &'static dyn Toolchain,
-    assembly: Assembly,
-    image: Box<dyn Image>,
-    source: Option<Arc<SourceFile>>,
-    options: Options,
+pub(crate) struct Parts {
+    pub name: String,
+    pub machine: &'static dyn Toolchain,
+    pub assembly: Assembly,
+    pub image: Box<dyn Image>,
+    pub options: Options,
+    pub source: Option<Arc<SourceFile>>,
+    /// What a compiler made of the source.
+    pub translation: Option<Arc<SourceFile>>,
+    pub included: Vec<Included>,
+}
+
+impl From<Parts> for Program {
+    fn from(parts: Parts) -> Program {
+        Program(Arc::new(parts))
+    }
 }
 
 impl Program {
-    pub(crate) fn new(
-        name: &str,
-        machine: &'static dyn Toolchain,
-        assembly: Assembly,
-        image: Box<dyn Image>,
-        source: Option<Arc<SourceFile>>,
-        options: Options,
-    ) -> Program {
-        Program(Arc::new(Parts { name: name.into(), machine, assembly, image, source, options }))
-    }
-
     /// Builds a source. For options, use a [`Loader`].
     pub fn from_source(name: &str, text: &str) -> Result<Program, Error> {
         Loader::new().source(name, text)
@@ -96,6 +94,16 @@ impl Program {
     /// The source, unless it came as a binary.
     pub fn source(&self) -> Option<&Arc<SourceFile>> {
         self.0.source.as_ref()
+    }
+
+    /// The other files that the source includes.
+    pub fn included(&self) -> &[Included] {
+        &self.0.included
+    }
+
+    /// The program in its machine's assembly: what the compiler wrote, or else the disassembly.
+    pub fn to_assembly(&self) -> String {
+        self.0.translation.as_ref().map_or_else(|| self.disassemble(), |file| file.text().into())
     }
 
     /// The source beside the addresses and bytes that it became; empty if it came as a binary.

@@ -3,9 +3,13 @@
 //! These types are the format: their fields and variants, in this order. They copy the types in
 //! memory so that those are free to change. To change these, make a new version and keep this one.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 use smalliron_vm::core::{EntryKind, FileError, FileReply, FolderEntry};
-use smalliron_vm::{Error, Loader, machine_named};
+use smalliron_vm::source::SourceFile;
+use smalliron_vm::{Error, Included, Loader, machine_named};
 
 use super::Recording;
 use crate::Edit;
@@ -18,6 +22,8 @@ pub struct Body {
     options: Vec<(String, String)>,
     binary: Vec<u8>,
     source: Option<String>,
+    /// Who asked, for which path, and the name and text of what they got.
+    included: Vec<(String, String, String, String)>,
     steps: u64,
     input: Vec<Option<Vec<u8>>>,
     keys: Vec<(Option<Vec<u8>>, u64)>,
@@ -62,6 +68,9 @@ enum Change {
 impl Body {
     pub fn of(Recording { program, log, steps }: &Recording) -> Body {
         let Log { input, keys, files, edits } = log.clone();
+        let stored = |Included { from, path, file }: &Included| {
+            (from.clone(), path.clone(), file.name().into(), file.text().into())
+        };
         Body {
             machine: program.machine().about().name.into(),
             name: program.name().into(),
@@ -72,6 +81,7 @@ impl Body {
                 .collect(),
             binary: program.binary().into(),
             source: program.source().map(|source| source.text().into()),
+            included: program.included().iter().map(stored).collect(),
             steps: *steps,
             input,
             keys,
@@ -84,7 +94,14 @@ impl Body {
     }
 
     pub fn into_recording(self) -> Result<Recording, Error> {
-        let loader = Loader::new().machine(machine_named(&self.machine)?);
+        let mut files = BTreeMap::new();
+        let included = self.included.into_iter().map(|(from, path, name, text)| {
+            let file =
+                files.entry(name.clone()).or_insert_with(|| Arc::new(SourceFile::new(name, &text)));
+            Included { from, path, file: Arc::clone(file) }
+        });
+        let loader =
+            Loader::new().machine(machine_named(&self.machine)?).including(included.collect());
         let loader =
             self.options.iter().fold(loader, |loader, (name, value)| loader.option(name, value));
         // The binary is what ran. The source is only good if it still builds to that.

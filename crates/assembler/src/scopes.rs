@@ -1,0 +1,92 @@
+//! A compiled program's functions and variables, by where their code lies.
+
+use std::ops::Range;
+
+use crate::{DebugInfo, Statement, Translation, Type, Variable};
+
+/// What only a compiled language has. It is empty for assembly.
+#[derive(Clone, Debug, Default)]
+pub struct Scopes {
+    /// By rising offset.
+    functions: Vec<(String, Range<u64>)>,
+    variables: Vec<(Variable, Option<Range<u64>>)>,
+    types: Vec<Type>,
+}
+
+impl Scopes {
+    /// The name and extent of the function that has code at `offset`.
+    pub fn function_at(&self, offset: u64) -> Option<(&str, &Range<u64>)> {
+        let index = self.functions.partition_point(|(_, code)| code.end <= offset);
+        let (name, code) = self.functions.get(index)?;
+        code.contains(&offset).then_some((name, code))
+    }
+
+    /// The offset of the function of that name.
+    pub fn function_named(&self, name: &str) -> Option<u64> {
+        self.functions.iter().find(|(its, _)| its == name).map(|(_, code)| code.start)
+    }
+
+    /// The arguments and local variables that the code at `offset` can name, outermost first.
+    pub fn locals_at(&self, offset: u64) -> impl DoubleEndedIterator<Item = &Variable> {
+        let is_in =
+            move |scope: &Option<Range<u64>>| scope.as_ref().is_some_and(|it| it.contains(&offset));
+        self.variables.iter().filter(move |(_, scope)| is_in(scope)).map(|(variable, _)| variable)
+    }
+
+    /// The global variables.
+    pub fn globals(&self) -> impl DoubleEndedIterator<Item = &Variable> {
+        self.variables.iter().filter(|(_, scope)| scope.is_none()).map(|(variable, _)| variable)
+    }
+
+    /// The types, by index.
+    pub fn types(&self) -> &[Type] {
+        &self.types
+    }
+
+    /// Whether the program was compiled from such a language.
+    pub fn is_empty(&self) -> bool {
+        self.functions.is_empty()
+    }
+}
+
+impl Translation {
+    /// The debug information of the language's source, from that of the assembly that it became.
+    pub fn debug_info(&self, assembled: &DebugInfo) -> DebugInfo {
+        let line_of = |statement: &Statement| statement.file.line_and_column(statement.span).0 - 1;
+        let lines: Vec<_> = assembled.statements().map(|it| (line_of(it), &it.bytes)).collect();
+        let offset_of = |line: usize| match lines.get(lines.partition_point(|&(its, _)| its < line))
+        {
+            Some((_, bytes)) => bytes.start,
+            None => lines.last().map_or(0, |(_, bytes)| bytes.end),
+        };
+        let code_of = |lines: &Range<usize>| offset_of(lines.start)..offset_of(lines.end);
+
+        // The instructions of one statement, as long as they follow one another, count as one.
+        let mut statements: Vec<Statement> = Vec::new();
+        for &(line, bytes) in &lines {
+            let Some(Some(origin)) = self.origins.get(line) else { continue };
+            match statements.last_mut() {
+                Some(last) if last.bytes.end == bytes.start && last.is_at(origin) => {
+                    last.bytes.end = bytes.end
+                }
+                _ => statements.push(Statement {
+                    bytes: bytes.clone(),
+                    file: origin.file.clone(),
+                    span: origin.span,
+                }),
+            }
+        }
+        let mut functions: Vec<_> =
+            self.functions.iter().map(|(name, lines)| (name.clone(), code_of(lines))).collect();
+        functions.sort_by_key(|(_, code)| code.start);
+        let variables =
+            self.variables.iter().map(|(it, lines)| (it.clone(), lines.as_ref().map(code_of)));
+        let labels = functions.iter().map(|(name, code)| (name.as_str(), code.start));
+        let debug = DebugInfo::new(statements, labels).with_image_start(assembled.image_start());
+        debug.with_scopes(Scopes {
+            functions,
+            variables: variables.collect(),
+            types: self.types.clone(),
+        })
+    }
+}
