@@ -12,7 +12,7 @@ use std::time::Instant;
 use std::{env, fs};
 
 use smalliron_vm::assembler::parse_number;
-use smalliron_vm::{Console, MACHINES, Program};
+use smalliron_vm::{Console, LANGUAGES, MACHINES, Program};
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
@@ -37,8 +37,9 @@ fn main() -> Outcome<()> {
     println!("| Kernel | Time against C | Guest instructions a second | Interpreted |");
     println!("| --- | --- | --- | --- |");
     let mut all_kernels = Vec::new();
-    for machine in MACHINES.iter().map(|machine| machine.about().name) {
-        let mut kernels: Vec<PathBuf> = fs::read_dir(Path::new(ROOT).join("bench").join(machine))?
+    let machines = MACHINES.iter().map(|machine| (machine.about().name, machine.about().name));
+    for (folder, machine) in machines.chain(LANGUAGES.iter().map(|it| (it.name(), it.machine()))) {
+        let mut kernels: Vec<PathBuf> = fs::read_dir(Path::new(ROOT).join("bench").join(folder))?
             .map(|entry| Ok(entry?.path()))
             .collect::<Outcome<_>>()?;
         kernels.sort();
@@ -48,7 +49,7 @@ fn main() -> Outcome<()> {
         let ratios: Vec<f64> = ratios.collect::<Outcome<_>>()?;
         if ratios.len() > 1 {
             let mean = (ratios.iter().map(|it| it.ln()).sum::<f64>() / ratios.len() as f64).exp();
-            println!("| **{machine}, geometric mean** | **{mean:.2}x** | | |");
+            println!("| **{folder}, geometric mean** | **{mean:.2}x** | | |");
         }
     }
     if "time travel".contains(&word) {
@@ -89,7 +90,10 @@ fn race(kernel: &Path, machine: &str, scratch: &Path) -> Outcome<f64> {
     let run_iron = |flags: &[&str]| -> Outcome<(f64, serde_json::Value)> {
         let mut iron = Command::new(IRON);
         iron.arg(&program).args(["--machine", machine]).args(flags).arg("--state").arg(&state);
-        Ok((timed(&mut iron)?.0, serde_json::from_slice(&fs::read(&state)?)?))
+        let (seconds, output) = timed(&mut iron)?;
+        let mut state: serde_json::Value = serde_json::from_slice(&fs::read(&state)?)?;
+        state["output"] = output.trim().into();
+        Ok((seconds, state))
     };
     let mut repeats = 1;
     while repeats < MOST_REPEATS && run_twin(repeats)?.0 < LEAST_SECONDS {
@@ -97,8 +101,8 @@ fn race(kernel: &Path, machine: &str, scratch: &Path) -> Outcome<f64> {
     }
     let text = fs::read_to_string(kernel)?;
     fs::write(&program, text.replace("@REPS@", &repeats.to_string()))?;
+    // A kernel prints its result, or names the register that holds it.
     let register = text.split("result:").nth(1).and_then(|rest| rest.split_whitespace().next());
-    let register = register.ok_or("a kernel names the register that holds its result")?;
 
     let rate = |(seconds, state): &(f64, serde_json::Value)| {
         state["steps"].as_f64().unwrap_or(0.0) / seconds
@@ -107,7 +111,8 @@ fn race(kernel: &Path, machine: &str, scratch: &Path) -> Outcome<f64> {
         (f64::MAX, f64::MAX, 0f64, 0f64);
     for _ in 0..RUNS {
         let ((twin_seconds, wanted), ran) = (run_twin(repeats)?, run_iron(&[])?);
-        let got = parse_number(ran.1["registers"][register].as_str().unwrap_or_default())?;
+        let result = register.map_or(&ran.1["output"], |name| &ran.1["registers"][name]);
+        let got = parse_number(result.as_str().unwrap_or_default())?;
         if got as u32 != wanted.trim().parse::<u32>()? {
             return Err(format!("{} gave {got}, but its twin {wanted}", title(kernel)).into());
         }

@@ -7,13 +7,18 @@ use std::fs;
 use serde::Deserialize;
 use serde_json::Value;
 use smalliron_vm::assembler::parse_number;
-use smalliron_vm::machine_named;
+use smalliron_vm::{LANGUAGES, machine_named};
 
 use crate::sandbox::{ENGINES, Sandbox, in_repository, listing};
 
 #[test]
 fn b32() {
     check_folder("b32");
+}
+
+#[test]
+fn cix() {
+    check_folder("cix");
 }
 
 #[test]
@@ -42,8 +47,10 @@ pub struct Case {
     pub name: String,
     about: String,
     machine: String,
+    language: Option<String>,
     oracle: String,
     pub source: Option<String>,
+    files: BTreeMap<String, String>,
     pub binary: Option<String>,
     build_args: Vec<String>,
     run_args: Vec<String>,
@@ -112,6 +119,13 @@ impl Case {
     }
 
     fn source_name(&self) -> String {
+        match LANGUAGES.iter().find(|it| Some(it.name()) == self.language.as_deref()) {
+            Some(language) => format!("program.{}", language.suffix()),
+            None => self.assembly_name(),
+        }
+    }
+
+    fn assembly_name(&self) -> String {
         format!("program.{}", machine_named(&self.machine).unwrap().about().source_suffixes[0])
     }
 
@@ -119,6 +133,7 @@ impl Case {
     fn build(&self, sandbox: &Sandbox, source: &str) -> Result<bool, String> {
         let name = self.source_name();
         sandbox.write(&name, source);
+        self.files.iter().for_each(|(path, text)| sandbox.write(path, text));
         let arguments = ["build", "--machine", &self.machine, &name, "-o", "program.bin"];
         let built = sandbox.feed(arguments.into_iter().chain(words(&self.build_args)), b"");
         if self.exit == REFUSED && (self.line.is_some() || built.exit != Some(0)) {
@@ -132,11 +147,17 @@ impl Case {
                 [sandbox.read("program.bin"), bytes(binary)].map(without_assembler_version);
             expect("the binary", got, wanted)?;
         }
+        if self.language.is_some() {
+            let (machine, assembly) = (&self.machine, self.assembly_name());
+            sandbox.iron(&format!("build {name} --emit asm -o {assembly}"));
+            let rebuilt = sandbox.iron(&format!("build --machine {machine} {assembly} -o -"));
+            expect("the assembly, built", rebuilt.stdout, sandbox.read("program.bin"))?;
+        }
         Ok(true)
     }
 
     fn rebuild(&self, sandbox: &Sandbox) -> Result<(), String> {
-        let (machine, name) = (&self.machine, self.source_name());
+        let (machine, name) = (&self.machine, self.assembly_name());
         sandbox.iron(&format!("disasm --machine {machine} program.bin -o again-{name}"));
         let rebuilt = sandbox.iron(&format!("build --machine {machine} again-{name} -o -"));
         let [got, wanted] =

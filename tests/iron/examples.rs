@@ -4,12 +4,12 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use smalliron_vm::MACHINES;
+use smalliron_vm::{LANGUAGES, MACHINES};
 
 use crate::sandbox::{ENGINES, Sandbox, in_repository, listing};
 
 pub fn examples() -> Vec<PathBuf> {
-    let of_machine = |name: &str| {
+    let of_folder = |name: &str| {
         let mut programs = listing(&in_repository("examples").join(name));
         programs.retain(|path| {
             !["out", "in", "args"].iter().any(|it| path.extension().unwrap() == *it)
@@ -17,7 +17,8 @@ pub fn examples() -> Vec<PathBuf> {
         assert!(!programs.is_empty(), "{name} has no examples");
         programs
     };
-    MACHINES.iter().flat_map(|machine| of_machine(machine.about().name)).collect()
+    let machines = MACHINES.iter().map(|machine| machine.about().name);
+    machines.chain(LANGUAGES.iter().map(|language| language.name())).flat_map(of_folder).collect()
 }
 
 /// Runs `content` in place of the example's own text.

@@ -3,17 +3,28 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use smalliron_source::{Diagnostics, Location, SourceFile};
+use smalliron_source::{Diagnostic, Diagnostics, Location, SourceFile, Span};
 
-use crate::variables::{Type, Variable};
+use crate::{OptionError, Options, Type, Variable};
+
+/// Address space, of which only what a deep program touches is ever real memory.
+const COMPILER_STACK_BYTES: usize = 128 << 20;
 
 /// A language that is compiled to assembly.
 pub trait Language: Sync {
-    /// Its name in lower case, which is also how its files' names end.
+    /// Its name in lower case.
     fn name(&self) -> &'static str;
+
+    /// How its files' names end, without the dot.
+    fn suffix(&self) -> &'static str;
 
     /// The name of the machine that it is for.
     fn machine(&self) -> &'static str;
+
+    /// Refuses any of the machine's options that its code would not work with.
+    fn check_options(&self, _options: &Options) -> Result<(), OptionError> {
+        Ok(())
+    }
 
     /// Compiles a program, or reports its mistakes.
     fn compile(
@@ -46,4 +57,27 @@ pub struct Translation {
     pub types: Vec<Type>,
     /// What looked wrong but did not stop the build.
     pub warnings: Diagnostics,
+}
+
+impl Translation {
+    /// Adds a line of assembly, which is part of the statement at `origin`.
+    pub fn add_line(&mut self, text: &str, origin: Option<Location>) {
+        self.assembly.extend([text, "\n"]);
+        self.origins.push(origin);
+    }
+}
+
+/// Runs passes that walk a tree by recursion, on a stack whose size does not depend on the caller.
+pub fn on_large_stack<T: Send>(
+    source: &Arc<SourceFile>,
+    passes: impl FnOnce() -> Result<T, Diagnostics> + Send,
+) -> Result<T, Diagnostics> {
+    std::thread::scope(|scope| {
+        let builder = std::thread::Builder::new().stack_size(COMPILER_STACK_BYTES);
+        let thread = builder.spawn_scoped(scope, passes).map_err(|cause| {
+            let start = Location::new(source, Span::default());
+            Diagnostic::error(start, format!("cannot start the compiler: {cause}"))
+        })?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }

@@ -12,12 +12,13 @@ mod toolchain;
 mod variables;
 
 pub use debug_info::{DebugInfo, Statement};
-pub use language::{Includes, Language, Translation};
+pub use language::{Includes, Language, Translation, on_large_stack};
 pub use number::{NumberError, parse_digits, parse_unsigned, strip_hex_prefix};
 pub use options::{
     OptionError, OptionSpec, Options, QuantityError, Stage, parse_number, parse_size,
 };
 pub use scopes::Scopes;
+pub use smalliron_core::{Precision, Width};
 pub use symbols::SymbolTable;
 pub use toolchain::{About, Image, Refusal, Snippet, Toolchain};
 pub use variables::{Home, Shape, Type, Variable};

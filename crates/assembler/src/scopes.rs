@@ -21,16 +21,16 @@ impl Scopes {
         code.contains(&offset).then_some((name, code))
     }
 
-    /// The offset of the function of that name.
-    pub fn function_named(&self, name: &str) -> Option<u64> {
-        self.functions.iter().find(|(its, _)| its == name).map(|(_, code)| code.start)
-    }
-
     /// The arguments and local variables that the code at `offset` can name, outermost first.
     pub fn locals_at(&self, offset: u64) -> impl DoubleEndedIterator<Item = &Variable> {
         let is_in =
             move |scope: &Option<Range<u64>>| scope.as_ref().is_some_and(|it| it.contains(&offset));
         self.variables.iter().filter(move |(_, scope)| is_in(scope)).map(|(variable, _)| variable)
+    }
+
+    /// Whether any variable anywhere has that name.
+    pub fn has_variable(&self, name: &str) -> bool {
+        self.variables.iter().any(|(variable, _)| variable.name == name)
     }
 
     /// The global variables.

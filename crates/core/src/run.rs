@@ -55,6 +55,10 @@ pub trait Run: Any + Send {
     /// The halt or fault that has ended the program.
     fn end(&self) -> Option<&Stop>;
 
+    /// The address of the instruction that has halted the program, if one has. On some machines
+    /// the program counter has moved past it.
+    fn halted_at(&self) -> Option<u64>;
+
     /// Moves the program counter. A program that had ended can then go on.
     fn jump(&mut self, pc: u64);
 

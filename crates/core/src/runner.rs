@@ -25,6 +25,8 @@ pub struct Runner<M> {
     started: Option<Instant>,
     /// The halt or fault that ended the program.
     end: Option<Stop>,
+    /// The address of the last instruction that the machine performed.
+    performed: u64,
     prepared: bool,
     probes: Option<Arc<Probes>>,
     /// The address whose breakpoint the next step passes.
@@ -41,6 +43,7 @@ impl<M: Machine> Runner<M> {
             statistics: Statistics::default(),
             started: None,
             end: None,
+            performed: 0,
             prepared: false,
             probes: None,
             leaving: None,
@@ -89,7 +92,10 @@ impl<M: Machine> Runner<M> {
                 io.spend(POLL_INTERVAL);
                 return Ok(());
             }
-            Some(Event::Deferred(decoded)) => self.machine.perform(&decoded, io),
+            Some(Event::Deferred(decoded)) => {
+                self.performed = decoded.at.pc;
+                self.machine.perform(&decoded, io)
+            }
             Some(Event::Trapped(..)) if self.machine.has_finished() => return Err(Stop::Halted),
             Some(Event::Trapped(..)) if self.is_starved() => Err(Stop::Limit(Limit::HostMemory)),
             Some(Event::Trapped(trap, at)) => self.machine.trap(trap, at),
@@ -226,6 +232,10 @@ impl<M: Machine> Run for Runner<M> {
 
     fn end(&self) -> Option<&Stop> {
         self.end.as_ref()
+    }
+
+    fn halted_at(&self) -> Option<u64> {
+        (self.end == Some(Stop::Halted) && !self.machine.has_finished()).then_some(self.performed)
     }
 
     fn jump(&mut self, pc: u64) {

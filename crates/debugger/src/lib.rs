@@ -20,11 +20,13 @@
 
 mod edit;
 mod error;
+mod examine;
 mod expression;
 mod history;
 mod journal;
 mod log;
 mod motion;
+mod object;
 mod place;
 mod recording;
 mod session;
@@ -36,7 +38,8 @@ pub use edit::Edit;
 pub use error::Error;
 pub use expression::{Expression, ExpressionError, Number};
 pub use history::HistoryLimits;
-pub use motion::{Motion, Outcome};
+pub use motion::{Motion, Outcome, Stride};
+pub use object::ShownVariable;
 pub use place::Place;
 pub use recording::{Recorder, Recording, RecordingError};
 pub use session::Session;

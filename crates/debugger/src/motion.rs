@@ -2,13 +2,15 @@
 
 use std::time::Instant;
 
-use smalliron_vm::Stop;
 use smalliron_vm::core::{Hit, Probes};
+use smalliron_vm::{Stop, Vm};
 
 use crate::log::Moment;
 use crate::stoppers::Lookout;
 use crate::timeline::Timeline;
 use crate::{Place, Watched};
+
+const FIRST_REACH: u64 = 4096;
 
 /// Where to go.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,6 +19,8 @@ pub enum Motion {
     Step(u64),
     /// Forwards by one instruction; if it is a call, until it has returned.
     Over,
+    /// To the start of another statement of the source, passing over code that has none.
+    Statement(Stride),
     /// Forwards until the current call has returned.
     Out,
     /// Forwards until something stops the run.
@@ -32,6 +36,19 @@ pub enum Motion {
     Goto(u64),
     /// Backwards to just before the last instruction that wrote this.
     LastWrite(Watched),
+}
+
+/// Which statement to go to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stride {
+    /// The next, even if it is in a function that this one calls.
+    Into,
+    /// The next that is not.
+    Over,
+    /// The one before, even if it is in a function that has returned.
+    Back,
+    /// The last before that is not.
+    BackOver,
 }
 
 /// How a motion ended.
@@ -83,13 +100,16 @@ pub(crate) struct Search {
     pub found: Option<(Moment, Outcome)>,
     /// Whether this is for [`Motion::LastWrite`].
     pub for_writer: bool,
+    /// As [`Forward::goal`].
+    pub goal: Option<(Place, u64)>,
+    /// The most steps in the next stretch. What is looked for is mostly close by, and a probe that
+    /// is hit all the time makes running slow.
+    pub reach: u64,
 }
 
 impl Task {
     pub fn forward(timeline: &mut Timeline, forward: Forward) -> Task {
-        let mut probes = forward.lookout.probes(&timeline.vm);
-        probes.breakpoints.extend(forward.goal.iter().flat_map(|(place, _)| &place.addresses));
-        timeline.use_probes(probes);
+        timeline.use_probes(probes(&forward.lookout, &forward.goal, &timeline.vm));
         timeline.journal.announce_from = timeline.journal.position.printed;
         timeline.vm.runner_mut().leave_breakpoint();
         Task::Forward(forward)
@@ -102,12 +122,23 @@ impl Task {
         Task::Seek(moment, outcome)
     }
 
-    pub fn search(timeline: &mut Timeline, lookout: Lookout, for_writer: bool) -> Task {
-        timeline.use_probes(lookout.probes(&timeline.vm));
+    pub fn search(
+        timeline: &mut Timeline,
+        lookout: Lookout,
+        goal: Option<(Place, u64)>,
+        for_writer: bool,
+    ) -> Task {
         timeline.journal.announce_from = u64::MAX;
         let origin = timeline.now();
-        let mut search =
-            Search { lookout, origin, stretch: origin.step..origin.step, found: None, for_writer };
+        let mut search = Search {
+            lookout,
+            origin,
+            stretch: origin.step..origin.step,
+            found: None,
+            for_writer,
+            goal,
+            reach: FIRST_REACH,
+        };
         search.earlier_stretch(timeline);
         Task::Search(search)
     }
@@ -148,7 +179,9 @@ impl Task {
                 (Task::Forward(_), Stop::Breakpoint) => Some(Outcome::Break),
                 (Task::Forward(forward), Stop::OutOfFuel) if last < forward.last.0 => return None,
                 (Task::Forward(forward), Stop::OutOfFuel) => Some(forward.last.1.clone()),
-                (Task::Forward(forward), Stop::Probe(hit)) => forward.consider(&hit, timeline),
+                (Task::Forward(forward), Stop::Probe(hit)) => {
+                    judge(&hit, &mut forward.lookout, &forward.goal, &timeline.vm)
+                }
                 (_, end) => Some(Outcome::Ended(end)),
             };
             if outcome.is_some() || Instant::now() >= deadline {
@@ -158,22 +191,39 @@ impl Task {
     }
 }
 
-impl Forward {
-    fn consider(&mut self, hit: &Hit, timeline: &Timeline) -> Option<Outcome> {
-        let vm = &timeline.vm;
-        let is_goal = |(place, depth): &(Place, u64)| {
-            *hit == Hit::Breakpoint && place.is_reached(vm) && vm.inspect().stack_depth() <= *depth
-        };
-        let stopper = self.lookout.set_off(hit, vm).map(Outcome::Stopper);
-        stopper.or(self.goal.as_ref().is_some_and(is_goal).then_some(Outcome::Arrived))
-    }
+fn probes(lookout: &Lookout, goal: &Option<(Place, u64)>, vm: &Vm) -> Probes {
+    let mut probes = lookout.probes(vm);
+    probes.breakpoints.extend(goal.iter().flat_map(|(place, _)| &place.addresses));
+    probes
+}
+
+/// What a probe's hit comes to, if anything.
+fn judge(
+    hit: &Hit,
+    lookout: &mut Lookout,
+    goal: &Option<(Place, u64)>,
+    vm: &Vm,
+) -> Option<Outcome> {
+    let is_goal = |(place, depth): &(Place, u64)| {
+        *hit == Hit::Breakpoint && vm.inspect().stack_depth() <= *depth && place.is_reached(vm)
+    };
+    let stopper = lookout.set_off(hit, vm).map(Outcome::Stopper);
+    stopper.or(goal.as_ref().is_some_and(is_goal).then_some(Outcome::Arrived))
 }
 
 impl Search {
     fn earlier_stretch(&mut self, timeline: &mut Timeline) {
-        timeline.rewind(self.stretch.start.saturating_sub(1));
-        self.stretch = timeline.vm.steps()..self.stretch.start;
-        self.lookout.look(&timeline.vm);
+        let end = self.stretch.start;
+        let snapshot = timeline.history.before(end.saturating_sub(1)).vm.steps();
+        self.stretch = snapshot.max(end.saturating_sub(self.reach))..end;
+        self.reach = self.reach.saturating_mul(16);
+        if self.stretch.start == snapshot {
+            timeline.rewind(snapshot);
+        } else {
+            timeline.return_to(Moment { step: self.stretch.start, prepared: false });
+        }
+        timeline.use_probes(probes(&self.lookout, &self.goal, &timeline.vm));
+        self.lookout.look_afresh(&timeline.vm);
     }
 
     /// Takes note of a stop. Once the search is over, returns where to go.
@@ -181,15 +231,17 @@ impl Search {
         let now = timeline.now();
         let found = match stop {
             Stop::Breakpoint => Some((now, Outcome::Break)).filter(|_| !self.for_writer),
-            Stop::Probe(hit) => self.lookout.set_off(&hit, &timeline.vm).map(|id| {
-                // Before a write lies either the instruction, or the interrupt that was entered.
-                let moment = match (hit, now.prepared) {
-                    (Hit::Breakpoint, _) => now,
-                    (Hit::Watch(_), false) => Moment { step: now.step - 1, prepared: true },
-                    (Hit::Watch(_), true) => Moment { prepared: false, ..now },
-                };
-                (moment, if self.for_writer { Outcome::Writer } else { Outcome::Stopper(id) })
-            }),
+            Stop::Probe(hit) => {
+                judge(&hit, &mut self.lookout, &self.goal, &timeline.vm).map(|outcome| {
+                    // Before a write lies either the instruction, or the interrupt that was entered.
+                    let moment = match (hit, now.prepared) {
+                        (Hit::Breakpoint, _) => now,
+                        (Hit::Watch(_), false) => Moment { step: now.step - 1, prepared: true },
+                        (Hit::Watch(_), true) => Moment { prepared: false, ..now },
+                    };
+                    (moment, if self.for_writer { Outcome::Writer } else { outcome })
+                })
+            }
             _ if self.found.is_some() => return self.found.take(),
             _ if self.stretch.start > 0 => {
                 self.earlier_stretch(timeline);

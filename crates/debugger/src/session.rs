@@ -1,6 +1,5 @@
 use std::time::{Duration, Instant};
 
-use smalliron_vm::core::RegisterKind;
 use smalliron_vm::{Engine, Files, Program, Stop, Vm};
 
 use crate::journal::Journal;
@@ -10,8 +9,8 @@ use crate::stoppers::Lookout;
 use crate::timeline::Timeline;
 use crate::typed::{Typed, TypedLine};
 use crate::{
-    Edit, Error, Expression, HistoryLimits, Motion, Number, Outcome, Place, Recording, Stopper,
-    StopperKind,
+    Edit, Error, Expression, HistoryLimits, Motion, Outcome, Place, Recording, Stopper,
+    StopperKind, Stride,
 };
 
 /// One machine under a debugger.
@@ -189,11 +188,23 @@ impl Session {
             }
             Motion::Back(count) => self.seek(step.saturating_sub(count)),
             Motion::Goto(step) => self.seek(step),
-            Motion::ReverseContinue => self.search(self.stoppers.clone(), false),
+            Motion::ReverseContinue => self.search(self.stoppers.clone(), None, false),
+            Motion::Statement(stride) => {
+                let goal = Some(Place::of_statements(
+                    self.vm(),
+                    matches!(stride, Stride::Into | Stride::Back),
+                )?);
+                match stride {
+                    Stride::Into | Stride::Over => self.forward(u64::MAX, goal),
+                    Stride::Back | Stride::BackOver => {
+                        self.search(self.stoppers.clone(), goal, false)
+                    }
+                }
+            }
             Motion::LastWrite(watched) => {
                 watched.check(self.vm())?;
                 let kind = StopperKind::Watchpoint(watched);
-                self.search(vec![Stopper { id: 0, kind, condition: None }], true)
+                self.search(vec![Stopper { id: 0, kind, condition: None }], None, true)
             }
         };
         self.task = Some(task);
@@ -220,9 +231,14 @@ impl Session {
         Task::seek(&mut self.timeline, Moment { step, prepared: false }, Outcome::Arrived)
     }
 
-    fn search(&mut self, stoppers: Vec<Stopper>, for_writer: bool) -> Task {
+    fn search(
+        &mut self,
+        stoppers: Vec<Stopper>,
+        goal: Option<(Place, u64)>,
+        for_writer: bool,
+    ) -> Task {
         let lookout = Lookout::new(stoppers, self.vm());
-        Task::search(&mut self.timeline, lookout, for_writer)
+        Task::search(&mut self.timeline, lookout, goal, for_writer)
     }
 
     /// Whether a motion is under way.
@@ -334,11 +350,6 @@ impl Session {
         }
     }
 
-    /// The value of an [`Expression`].
-    pub fn evaluate(&self, text: &str) -> Result<Number, Error> {
-        Ok(Expression::parse(text, self.vm())?.evaluate(self.vm())?)
-    }
-
     /// Changes the machine. What was known of the run after this step is forgotten, though input
     /// that it read can be read again.
     pub fn edit(&mut self, edit: Edit) -> Result<(), Error> {
@@ -351,38 +362,6 @@ impl Session {
         self.timeline.edit(edit)?;
         self.recording.iter_mut().for_each(|(_, unchanged)| *unchanged = false);
         Ok(())
-    }
-
-    /// Sets a register, or `pc` on any machine, to a number that must fit it.
-    pub fn set_register(&mut self, name: &str, number: Number) -> Result<(), Error> {
-        let is_named = |it: &smalliron_vm::RegisterValue| {
-            it.name.eq_ignore_ascii_case(name) || name == "pc" && it.kind == RegisterKind::Pc
-        };
-        let register = self.vm().registers().into_iter().find(is_named);
-        let register = register.ok_or_else(|| Error::NoSuchRegister(name.into()))?;
-        let number = if register.kind == RegisterKind::Float {
-            Number::Float(number.as_float())
-        } else {
-            number
-        };
-        let (name, bits) = (register.name.to_owned(), register.bits);
-        let too_large =
-            || Error::DoesNotFit { value: number.to_string(), bits, target: format!("`{name}`") };
-        let value = number.as_bits(bits).ok_or_else(too_large)?;
-        self.edit(Edit::Register { name, value })
-    }
-
-    /// Sets a register, or memory that is named as in an [`Expression`]: `dword[esp-4]`.
-    pub fn assign(&mut self, target: &str, number: Number) -> Result<(), Error> {
-        let Some((width, address)) = Expression::parse(target, self.vm())?.as_memory(self.vm())?
-        else {
-            return self.set_register(target, number);
-        };
-        let (value, bits, target) = (number.to_string(), width.bits(), format!("`{target}`"));
-        let value = number.as_bits(bits).ok_or(Error::DoesNotFit { value, bits, target })?;
-        let bytes = value.to_le_bytes()[..width.bytes() as usize].to_vec();
-        let area = self.vm().inspect().areas().swap_remove(0).name;
-        self.edit(Edit::Bytes { area, address, bytes })
     }
 
     /// The lines of assembly that have been typed, oldest first.

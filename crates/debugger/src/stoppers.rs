@@ -6,6 +6,7 @@ use std::ops::Range;
 use smalliron_vm::Vm;
 use smalliron_vm::core::{Hit, Probes};
 
+use crate::object::Site;
 use crate::{Error, Expression, Place};
 
 const MOST_WATCHED_BYTES: u64 = 16 << 20;
@@ -37,11 +38,34 @@ pub enum Watched {
     Memory(Range<u64>),
     /// Only a change counts.
     Register(String),
+    /// A variable that is kept in a register while the stack is just so deep.
+    Local {
+        /// Its name.
+        name: String,
+        /// The register's.
+        register: &'static str,
+        /// The depth.
+        depth: u64,
+    },
 }
 
 impl Watched {
-    /// Reads a register's name, `ADDRESS` or `ADDRESS:LENGTH`; those two are expressions.
+    /// Reads a variable or a part of one, a register's name, `ADDRESS` or `ADDRESS:LENGTH`; those two are expressions.
     pub fn parse(text: &str, vm: &Vm) -> Result<Watched, Error> {
+        if let Ok(expression) = Expression::parse(text, vm)
+            && let Some(object) = expression.as_object(vm)?
+        {
+            return Ok(match object.site {
+                Site::Memory(address) => {
+                    Watched::Memory(address..address.saturating_add(object.ty.size))
+                }
+                Site::Register(register) => Watched::Local {
+                    name: text.trim().into(),
+                    register,
+                    depth: vm.inspect().stack_depth(),
+                },
+            });
+        }
         if vm.register(text.trim()).is_some() {
             return Ok(Watched::Register(text.trim().to_lowercase()));
         }
@@ -61,6 +85,7 @@ impl Watched {
                 .register_storage(name)
                 .map(drop)
                 .ok_or(Error::CannotWatch(name.clone())),
+            Watched::Local { .. } => Ok(()),
             Watched::Memory(range) => {
                 let (address, length) = (range.start, range.end.saturating_sub(range.start));
                 if !(1..=MOST_WATCHED_BYTES).contains(&length) {
@@ -77,7 +102,7 @@ impl fmt::Display for Watched {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Watched::Memory(range) => write!(f, "{:#x}:{}", range.start, range.end - range.start),
-            Watched::Register(name) => f.write_str(name),
+            Watched::Register(name) | Watched::Local { name, .. } => f.write_str(name),
         }
     }
 }
@@ -106,13 +131,28 @@ impl Lookout {
         lookout
     }
 
+    /// Starts watching afresh, as is needed after going to another step.
+    pub fn look_afresh(&mut self, vm: &Vm) {
+        self.values.clear();
+        self.look(vm);
+    }
+
     /// Notes the watched registers, and returns what they were before.
-    pub fn look(&mut self, vm: &Vm) -> Vec<Option<u64>> {
-        let value = |stopper: &Stopper| match &stopper.kind {
+    fn look(&mut self, vm: &Vm) -> Vec<Option<u64>> {
+        let value = |(index, stopper): (usize, &Stopper)| match &stopper.kind {
             StopperKind::Watchpoint(Watched::Register(name)) => vm.register(name),
+            StopperKind::Watchpoint(Watched::Local { register, depth, .. }) => {
+                let is_its = vm.inspect().stack_depth() == *depth;
+                if is_its {
+                    vm.register(register)
+                } else {
+                    self.values.get(index).copied().flatten()
+                }
+            }
             _ => None,
         };
-        std::mem::replace(&mut self.values, self.stoppers.iter().map(value).collect())
+        let now = self.stoppers.iter().enumerate().map(value).collect();
+        std::mem::replace(&mut self.values, now)
     }
 
     pub fn probes(&self, vm: &Vm) -> Probes {
@@ -122,6 +162,11 @@ impl Lookout {
                 StopperKind::Breakpoint(place) => probes.breakpoints.extend(&place.addresses),
                 StopperKind::Watchpoint(Watched::Memory(range)) => {
                     probes.memory.push(range.clone())
+                }
+                StopperKind::Watchpoint(Watched::Local { register, .. }) => {
+                    probes
+                        .registers
+                        .extend(vm.inspect().register_storage(register).unwrap_or_default());
                 }
                 StopperKind::Watchpoint(Watched::Register(name)) => {
                     probes
@@ -141,7 +186,9 @@ impl Lookout {
             (StopperKind::Watchpoint(Watched::Memory(range)), Hit::Watch(written)) => {
                 written.iter().any(|it| it.start < range.end && range.start < it.end)
             }
-            (StopperKind::Watchpoint(_), Hit::Watch(_)) => before[index] != self.values[index],
+            (StopperKind::Watchpoint(_), Hit::Watch(_)) => {
+                before[index].is_some_and(|old| Some(old) != self.values[index])
+            }
             _ => false,
         };
         let allows =

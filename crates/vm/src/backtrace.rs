@@ -9,6 +9,11 @@ use crate::Vm;
 const MOST_FRAMES_SHOWN: usize = 16;
 
 impl Vm {
+    /// The instruction to show as the present one: the next, or the one that ended the program.
+    pub fn here(&self) -> u64 {
+        self.runner().halted_at().unwrap_or(self.pc())
+    }
+
     /// The statement that the code at `address` came from.
     pub fn source_of(&self, address: u64) -> Option<Location> {
         self.program().debug_info().place(self.inspect().image_offset(address)?)
@@ -29,7 +34,7 @@ fn backtrace(vm: &Vm) -> Vec<String> {
     let callers = vm.inspect().callers();
     let repeats: Vec<&[Caller]> =
         callers.chunk_by(|a, b| (a.return_address, a.kind) == (b.return_address, b.kind)).collect();
-    let mut rows = vec![frame_row(vm, vm.pc(), vm.pc())];
+    let mut rows = vec![vm.describe(vm.here())];
     let left_out = MOST_FRAMES_SHOWN / 2..repeats.len().saturating_sub(MOST_FRAMES_SHOWN / 2);
     for (index, same) in repeats.iter().enumerate() {
         if left_out.contains(&index) {
@@ -56,11 +61,15 @@ fn backtrace(vm: &Vm) -> Vec<String> {
 /// where that instruction starts, the row shows `address`.
 fn frame_row(vm: &Vm, address: u64, inside: u64) -> String {
     let offset = vm.inspect().image_offset(inside);
-    let start = offset.and_then(|offset| {
-        Some(inside - (offset - vm.program().debug_info().statement_at(offset)?.bytes.start))
-    });
+    // A statement of a compiled language is many instructions.
+    let start =
+        offset.filter(|_| vm.program().debug_info().scopes().is_empty()).and_then(|offset| {
+            Some(inside - (offset - vm.program().debug_info().statement_at(offset)?.bytes.start))
+        });
     let mut row = match start {
-        None if address != inside => format!("the instruction before {address:#06x}"),
+        None if address != inside && vm.program().source().is_none() => {
+            format!("the instruction before {address:#06x}")
+        }
         _ => format!("{:#06x}", start.unwrap_or(address)),
     };
     if let Some((label, _)) = offset.and_then(|it| vm.program().debug_info().label_before(it)) {

@@ -33,7 +33,7 @@ fn has_suffix(name: &str, suffixes: &[&str]) -> bool {
 }
 
 pub fn language_of(name: &str) -> Option<&'static dyn Language> {
-    LANGUAGES.iter().copied().find(|language| has_suffix(name, &[language.name()]))
+    LANGUAGES.iter().copied().find(|language| has_suffix(name, &[language.suffix()]))
 }
 
 /// Decides by a source suffix, a binary suffix, a valid header, and last by whether it is text.

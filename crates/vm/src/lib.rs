@@ -110,6 +110,7 @@ pub use report::Report;
 pub use smalliron_assembler as assembler;
 pub use smalliron_assembler::Toolchain;
 pub use smalliron_b32 as b32;
+pub use smalliron_cix as cix;
 pub use smalliron_core as core;
 pub use smalliron_core::{
     Console, Fault, Host, Input, Limit, Limits, Memory, RegisterValue, Statistics, Stop,
@@ -129,7 +130,7 @@ pub static MACHINES: &[&dyn Toolchain] = &[
 ];
 
 /// Every compiled language.
-pub static LANGUAGES: &[&dyn assembler::Language] = &[];
+pub static LANGUAGES: &[&dyn assembler::Language] = &[&cix::Cix];
 
 /// The kind of machine with that name, in any letter case.
 pub fn machine_named(name: &str) -> Result<&'static dyn Toolchain, Error> {

@@ -145,6 +145,9 @@ impl Loader {
                 machine: machine.about().title,
             });
         }
+        language
+            .check_options(&self.options)
+            .map_err(|why| Error::refused(source.name(), why.into()))?;
         let translation = language.compile(source, &mut library).map_err(Error::Source)?;
         let text = Arc::new(SourceFile::new(
             format!("{} (as assembly)", source.name()),

@@ -41,7 +41,20 @@ pub fn register_value(register: RegisterValue) -> String {
     }
 }
 
+pub fn variables(shell: &mut Shell, _: &str) -> Done {
+    let variables: Vec<_> = shell.session.variables().collect();
+    if variables.is_empty() {
+        return shell.say("no variable is in scope");
+    }
+    variables
+        .iter()
+        .try_for_each(|it| shell.say(format!("{} {} = {}", it.type_name, it.name, it.value)))
+}
+
 pub fn print(shell: &mut Shell, expression: &str) -> Done {
+    if let Some(variable) = shell.session.variable(expression)? {
+        return shell.say(format!("{} ({})", variable.value, variable.type_name));
+    }
     let registers = shell.session.vm().registers();
     if let Some(named) = registers.into_iter().find(|it| it.name.eq_ignore_ascii_case(expression)) {
         return shell.say(register_value(named));
@@ -98,7 +111,7 @@ pub fn source(shell: &mut Shell, place: &str) -> Done {
         Err(_) => line_at(shell.code_address(place)?).ok_or(Mistake::NoSourceHere)?,
     };
     file.line(middle).ok_or(Mistake::NoSuchLine(middle))?;
-    let present = line_at(vm.pc()).filter(|(_, its)| its.name() == file.name()).map(|it| it.0);
+    let present = line_at(vm.here()).filter(|(_, its)| its.name() == file.name()).map(|it| it.0);
     for number in middle.saturating_sub(CONTEXT_LINES)..=middle + CONTEXT_LINES {
         if let Some(text) = file.line(number) {
             let text = text.replace('\t', "    ");
@@ -137,7 +150,7 @@ pub fn instruction_row(vm: &Vm, address: u64) -> Option<(String, u64)> {
     let area = machine.areas().into_iter().find(|area| area.holds_code);
     let bytes =
         area.and_then(|it| machine.read_area(&it.name, address, next.checked_sub(address)?));
-    let (mark, bytes) = (arrow(address == vm.pc()), hex(&bytes.unwrap_or_default()));
+    let (mark, bytes) = (arrow(address == vm.here()), hex(&bytes.unwrap_or_default()));
     Some((format!("{mark} {address:#06x}  {text:28}  {bytes}"), next))
 }
 

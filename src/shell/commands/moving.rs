@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use smalliron_debugger::{Error, Motion, Outcome, Place, StopperKind, Watched};
+use smalliron_debugger::{Error, Motion, Outcome, Place, StopperKind, Stride, Watched};
+use smalliron_vm::RegisterValue;
 use smalliron_vm::core::RegisterKind;
-use smalliron_vm::{RegisterValue, Stop};
 
 use super::looking::register_value;
 use crate::shell::port::{Line, Question};
@@ -21,7 +21,20 @@ pub fn step(shell: &mut Shell, count: &str) -> Done {
 }
 
 pub fn next(shell: &mut Shell, _: &str) -> Done {
-    shell.go(Motion::Over)
+    let by_statement = shell.session.has_statements();
+    shell.go(if by_statement { Motion::Statement(Stride::Over) } else { Motion::Over })
+}
+
+pub fn line(shell: &mut Shell, _: &str) -> Done {
+    shell.go(Motion::Statement(Stride::Into))
+}
+
+pub fn back_line(shell: &mut Shell, _: &str) -> Done {
+    shell.go(Motion::Statement(Stride::Back))
+}
+
+pub fn previous(shell: &mut Shell, _: &str) -> Done {
+    shell.go(Motion::Statement(Stride::BackOver))
 }
 
 pub fn finish(shell: &mut Shell, _: &str) -> Done {
@@ -158,6 +171,9 @@ impl Shell<'_> {
                 let length = Some(range.end - range.start).filter(|&it| it <= MOST_BYTES_SHOWN)?;
                 Some(hex(&vm.memory().read(range.start, length).ok()?))
             }
+            StopperKind::Watchpoint(Watched::Local { name, .. }) => {
+                Some(self.session.variable(name).ok()??.value)
+            }
             StopperKind::Breakpoint(_) => None,
         }
     }
@@ -165,13 +181,9 @@ impl Shell<'_> {
     /// Says the step, and the statement or else the instruction that the machine stands at.
     pub(super) fn say_position(&mut self) -> Done {
         let vm = self.session.vm();
-        // Some machines halt with the program counter on code that has not run, and never will.
-        if self.session.end() == Some(&Stop::Halted) {
-            return self.say(format!("step {}, the last of the run", vm.steps()));
-        }
-        let statement = vm.source_of(vm.pc()).map(|place| place.text().to_owned());
-        let code = statement.or_else(|| Some(vm.inspect().disassemble(vm.pc())?.0));
+        let statement = vm.source_of(vm.here()).map(|it| it.text().lines().take(1).collect());
+        let code = statement.or_else(|| Some(vm.inspect().disassemble(vm.here())?.0));
         let code = code.map(|code| format!(": {code}")).unwrap_or_default();
-        self.say(format!("step {}, {}{code}", vm.steps(), vm.describe(vm.pc())))
+        self.say(format!("step {}, {}{code}", vm.steps(), vm.describe(vm.here())))
     }
 }

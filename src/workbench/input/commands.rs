@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use smalliron_debugger::{Edit, Motion, Number, Place, StopperKind};
+use smalliron_debugger::{Edit, Motion, Number, Place, StopperKind, Stride};
 use smalliron_vm::core::RegisterKind;
 
 use super::{answers, cursors, send_line};
@@ -109,7 +109,12 @@ fn on_machine(machine: &mut Machine, command: Command) -> Result<Option<Dialog>,
 fn motion_of(machine: &Machine, command: Command) -> Result<Option<Motion>, Refusal> {
     let (step, last) = (machine.vm().steps(), machine.session.furthest_step());
     let stride = (last / TIMELINE_STOPS).max(1);
+    let code_on_view = machine.view.latest_of(&[Pane::Source, Pane::Disassembly]);
+    let by_statement = machine.session.has_statements() && code_on_view == Some(Pane::Source);
     Ok(Some(match command {
+        Command::Step if by_statement => Motion::Statement(Stride::Into),
+        Command::Over if by_statement => Motion::Statement(Stride::Over),
+        Command::Back if by_statement => Motion::Statement(Stride::Back),
         Command::Step => Motion::Step(1),
         Command::Over => Motion::Over,
         Command::Out => Motion::Out,

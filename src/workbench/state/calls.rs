@@ -30,7 +30,7 @@ impl Calls {
             let address = return_address.saturating_sub((kind != CallerKind::Interrupt).into());
             Call { address, kind, times: same.len() }
         };
-        let here = Call { address: vm.pc(), kind: CallerKind::Call, times: 1 };
+        let here = Call { address: vm.here(), kind: CallerKind::Call, times: 1 };
         let folded = callers.chunk_by(|a, b| a.return_address == b.return_address).map(fold);
         let rows = [here].into_iter().chain(folded).take(MOST_ROWS).collect();
         Calls { rows, depth: callers.len() }

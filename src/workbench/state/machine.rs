@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::time::Duration;
 
-use smalliron_debugger::{Error, Motion, Outcome, Session};
+use smalliron_debugger::{Error, Motion, Outcome, Session, Stride};
 use smalliron_vm::core::{Area, RegisterKind};
 use smalliron_vm::{RegisterValue, Stop, Vm};
 use tui_input::Input;
@@ -276,7 +276,7 @@ impl Machine {
         self.calls.take();
         self.view.cursor_mut(Pane::Calls).at = 0;
         self.view.cursor_mut(Pane::Terminal).at = u64::MAX;
-        self.show_code(self.vm().pc());
+        self.show_code(self.vm().here());
     }
 
     /// Puts the cursors of the source and the disassembly at an instruction.
@@ -319,5 +319,12 @@ fn is_a_run(motion: &Motion) -> bool {
 }
 
 fn goes_forward(motion: &Motion) -> bool {
-    is_a_run(motion) || matches!(motion, Motion::Step(_) | Motion::Over | Motion::Out)
+    is_a_run(motion)
+        || matches!(
+            motion,
+            Motion::Step(_)
+                | Motion::Over
+                | Motion::Out
+                | Motion::Statement(Stride::Into | Stride::Over)
+        )
 }

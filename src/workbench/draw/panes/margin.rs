@@ -30,7 +30,7 @@ impl Margin {
         Margin {
             pane,
             breakpoints,
-            next: row_of(machine.vm().pc()).filter(|_| !machine.is_blurred()),
+            next: row_of(machine.vm().here()).filter(|_| !machine.is_blurred()),
             has_faulted: machine.activity() == Activity::Faulted,
             cursor: shows_cursor.then_some(machine.view.cursor(pane).at),
         }

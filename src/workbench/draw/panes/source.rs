@@ -25,7 +25,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, machine: &mut Machine) -> String {
     let listing = Listing::of(machine.vm());
     let row_of = |address| Some(listing.line_of(address)? as u64 - 1);
     let is_elsewhere =
-        row_of(machine.vm().pc()).is_none() && machine.activity() == Activity::Paused;
+        row_of(machine.vm().here()).is_none() && machine.activity() == Activity::Paused;
     let page = Page {
         source,
         lines: machine.source_lines(),

@@ -1,0 +1,147 @@
+//! Expressions, for conditions, addresses and values.
+
+mod number;
+mod parser;
+
+use std::fmt;
+
+use smalliron_vm::core::Width;
+use smalliron_vm::source::quoted;
+use smalliron_vm::{RegisterValue, Vm};
+
+pub use self::number::Number;
+use self::number::apply;
+use self::parser::MOST_TOKENS;
+use crate::object::Object;
+
+/// An expression over a machine's state.
+///
+/// It has numbers, `'c'`, registers, labels, `steps`, memory as `byte[address]` (or `word`, `dword`,
+/// `qword`), and C's operators, except that comparisons bind less tightly than `&`, `|` and `^`.
+/// Integers do not wrap, and a register has the sign that its machine gives it. A register hides a
+/// label of the same name, which `@name` reaches.
+///
+/// A compiled language's variables hide both, and have `.`, `->`, `[]`, `*` and `&`.
+#[derive(Clone, Debug)]
+pub struct Expression {
+    text: String,
+    root: Node,
+}
+
+/// Why an expression has no value.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[allow(missing_docs, reason = "each message says it")]
+pub enum ExpressionError {
+    #[error("expected {expected}, but found {found}")]
+    Syntax { expected: &'static str, found: String },
+    #[error("an expression may have {MOST_TOKENS} parts at most")]
+    TooLong,
+    #[error("there is no register, label or variable {}{}", quoted(.name), .near.as_ref().map_or(String::new(), |it| format!("; did you mean `{it}`?")))]
+    Unknown { name: String, near: Option<String> },
+    #[error("there is no memory at {0:#x}")]
+    NoMemory(i128),
+    #[error("`{0}` has no result here: it divides by zero, overflows, or needs whole numbers")]
+    Arithmetic(&'static str),
+    #[error("{0} is not a whole number from 0 to 2^64 - 1")]
+    NotAnAddress(String),
+    #[error("no variable {} is in scope here", quoted(.0))]
+    OutOfScope(String),
+    #[error("a value of type `{type_name}` {what}")]
+    WrongType { type_name: String, what: &'static str },
+    #[error("`{type_name}` has no member {}", quoted(.name))]
+    NoMember { type_name: String, name: String },
+    #[error("it is kept in the register `{0}`, and so has no address")]
+    InRegister(&'static str),
+    #[error("only a variable, or a part of one, has members, elements or an address")]
+    NotAVariable,
+}
+
+#[derive(Clone, Debug)]
+enum Node {
+    Literal(Number),
+    Register(usize),
+    Steps,
+    Memory(Width, Box<Node>),
+    Binary(&'static str, Box<Node>, Box<Node>),
+    /// Which variable that is depends on where the machine is.
+    Variable(String),
+    Member(Box<Node>, String),
+    Element(Box<Node>, Box<Node>),
+    AddressOf(Box<Node>),
+}
+
+impl Expression {
+    /// Reads an expression, with the names that this machine and its program have.
+    pub fn parse(text: &str, vm: &Vm) -> Result<Expression, ExpressionError> {
+        Ok(Expression { text: text.trim().into(), root: parser::parse(text, vm)? })
+    }
+
+    /// Its value now.
+    pub fn evaluate(&self, vm: &Vm) -> Result<Number, ExpressionError> {
+        self.root.evaluate(vm, &vm.registers())
+    }
+
+    /// The width and address that it reads now, if it is just something like `byte[address]`.
+    pub(crate) fn as_memory(&self, vm: &Vm) -> Result<Option<(Width, u64)>, ExpressionError> {
+        let Node::Memory(width, address) = &self.root else { return Ok(None) };
+        Ok(Some((*width, address.evaluate(vm, &vm.registers())?.as_unsigned()?)))
+    }
+
+    /// The variable or part of one that it names, if that is what it is.
+    pub(crate) fn as_object<'a>(&self, vm: &'a Vm) -> Result<Option<Object<'a>>, ExpressionError> {
+        let is_one = matches!(self.root, Node::Variable(_) | Node::Member(..) | Node::Element(..));
+        is_one.then(|| self.root.object(vm, &vm.registers())).transpose()
+    }
+}
+
+impl fmt::Display for Expression {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+impl Node {
+    /// The variable or part of one that this names, if it is of that kind.
+    fn object<'a>(
+        &self,
+        vm: &'a Vm,
+        registers: &[RegisterValue],
+    ) -> Result<Object<'a>, ExpressionError> {
+        match self {
+            Node::Variable(name) => Object::named(name, vm),
+            Node::Member(whole, name) => whole.object(vm, registers)?.member(name),
+            Node::Element(whole, index) => match index.evaluate(vm, registers)? {
+                Number::Integer(index) => whole.object(vm, registers)?.element(index),
+                Number::Float(_) => Err(ExpressionError::Arithmetic("[]")),
+            },
+            _ => Err(ExpressionError::NotAVariable),
+        }
+    }
+
+    fn evaluate(&self, vm: &Vm, registers: &[RegisterValue]) -> Result<Number, ExpressionError> {
+        Ok(match self {
+            Node::Literal(number) => *number,
+            Node::Register(index) => Number::of(registers[*index]),
+            Node::Variable(_) | Node::Member(..) | Node::Element(..) => {
+                self.object(vm, registers)?.number()?
+            }
+            Node::AddressOf(part) => Number::Integer(part.object(vm, registers)?.address()?.into()),
+            Node::Steps => Number::Integer(vm.steps().into()),
+            Node::Memory(width, address) => {
+                let address = address.evaluate(vm, registers)?.as_unsigned()?;
+                let value = vm.memory().peek(*width, address);
+                Number::Integer(
+                    value.map_err(|_| ExpressionError::NoMemory(address.into()))?.into(),
+                )
+            }
+            Node::Binary(operator, left, right) => {
+                let left = left.evaluate(vm, registers)?;
+                match (*operator, left.is_true()) {
+                    ("&&", false) | ("||", true) => Number::Integer(left.is_true().into()),
+                    _ => apply(operator, left, right.evaluate(vm, registers)?)
+                        .ok_or(ExpressionError::Arithmetic(operator))?,
+                }
+            }
+        })
+    }
+}

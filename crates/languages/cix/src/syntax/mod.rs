@@ -1,0 +1,10 @@
+//! The second pass: from tokens to a tree of what was written.
+
+mod declarations;
+mod expressions;
+mod parser;
+mod statements;
+mod tree;
+
+pub use self::parser::parse;
+pub use self::tree::*;
