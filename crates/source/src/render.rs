@@ -2,6 +2,7 @@
 //! size of a file nor its control characters can reach the terminal.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
 
@@ -20,10 +21,11 @@ pub(crate) fn render(diagnostic: &Diagnostic, colour: bool) -> String {
     if let Some(code) = diagnostic.code {
         title = title.id(code);
     }
-    let secondary = diagnostic.secondary.iter();
+    let secondary = diagnostic.secondary.iter().map(|it| Mark::new(it, AnnotationKind::Context));
+    let primary = Mark::new(&diagnostic.primary, AnnotationKind::Primary);
+    let marks: Vec<_> = [primary].into_iter().chain(secondary).collect();
     let group = Group::with_title(title)
-        .elements(marked(&diagnostic.primary, AnnotationKind::Primary))
-        .elements(secondary.flat_map(|label| marked(label, AnnotationKind::Context)))
+        .elements(marks.chunk_by(Mark::shares_line_with).flat_map(marked_line))
         .elements(diagnostic.notes.iter().map(|note| Level::NOTE.message(printable(note))))
         .elements(diagnostic.help.iter().map(|help| Level::HELP.message(printable(help))));
     draw(group, colour)
@@ -50,21 +52,40 @@ fn draw(group: Group, colour: bool) -> String {
     renderer.term_width(CONTEXT_BYTES * 5).render(&[group])
 }
 
-/// The label's place and its line, marked.
-fn marked(label: &Label, kind: AnnotationKind) -> Vec<Element<'_>> {
-    let Location { file, span } = &label.location;
-    let (line, column) = file.line_and_column(*span);
-    let path = printable(file.name());
-    let excerpt = Excerpt::around(&label.location);
-    let text = (!label.text.is_empty()).then(|| printable(&label.text));
-    let snippet = Snippet::source(excerpt.text)
-        .line_start(line)
-        .annotation(kind.span(excerpt.mark).label(text));
+struct Mark<'a> {
+    label: &'a Label,
+    kind: AnnotationKind,
+    line: usize,
+    column: usize,
+    excerpt: Excerpt,
+}
+
+impl<'a> Mark<'a> {
+    fn new(label: &'a Label, kind: AnnotationKind) -> Self {
+        let (line, column) = label.location.file.line_and_column(label.location.span);
+        Mark { label, kind, line, column, excerpt: Excerpt::around(&label.location) }
+    }
+
+    fn shares_line_with(&self, other: &Mark) -> bool {
+        Arc::ptr_eq(&self.label.location.file, &other.label.location.file)
+            && (self.line, &self.excerpt.text) == (other.line, &other.excerpt.text)
+    }
+}
+
+/// A line with its marks, under the place of the first.
+fn marked_line<'a>(marks: &'a [Mark<'a>]) -> Vec<Element<'a>> {
+    let Mark { label, line, column, excerpt, .. } = &marks[0];
+    let path = printable(label.location.file.name());
+    let annotations = marks.iter().map(|Mark { label, kind, excerpt, .. }| {
+        let text = (!label.text.is_empty()).then(|| printable(&label.text));
+        kind.span(excerpt.mark.clone()).label(text)
+    });
+    let snippet = Snippet::source(&excerpt.text).line_start(*line).annotations(annotations);
     if excerpt.starts_its_line {
         vec![snippet.path(path).into()]
     } else {
         // Left to itself, the renderer would count the column from the start of the excerpt.
-        vec![Origin::path(path).line(line).char_column(column).into(), snippet.into()]
+        vec![Origin::path(path).line(*line).char_column(*column).into(), snippet.into()]
     }
 }
 

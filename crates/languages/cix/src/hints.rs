@@ -22,5 +22,5 @@ pub fn instead_of(word: &str) -> Option<String> {
         "scanf" | "getchar" => "<std.cix> has `read_int`, `read_line` and `read_char`",
         _ => return None,
     };
-    Some(format!("Cix has no `{word}`; {advice}"))
+    Some(format!("C has `{word}`, but Cix does not; {advice}"))
 }

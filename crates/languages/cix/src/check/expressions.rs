@@ -237,7 +237,8 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn assignment(&mut self, target: Syntax<'a>, value: Syntax<'a>) -> Checked<Operand> {
-        let (place, target) = (target.place.to(value.place), self.assignable(target)?.expr);
+        let place = target.place.to(value.place);
+        let target = self.assignable(target).inspect_err(|_| _ = self.decayed(value))?.expr;
         let value = self.converted(value, target.ty)?;
         Ok(Operand::new(
             Expr::new(target.ty, Kind::Assign { target, value, gives_old: false }),

@@ -160,9 +160,11 @@ impl<'a> Checker<'a, '_> {
         let (left, right, tokens) = (self.spell(a.ty()), self.spell(b.ty()), self.reporter.tokens);
         let message = format!("`{sign}` cannot take {left} and {right}");
         self.reporter.error_with(at, "TypeMismatch", message, |error| {
-            error
-                .with_secondary(tokens.locate(a.place), left)
-                .with_secondary(tokens.locate(b.place), right)
+            let sides = [(tokens.locate(a.place), left), (tokens.locate(b.place), right)];
+            // Within one macro, both sides are at its use.
+            let are_apart = sides[0].0.span != sides[1].0.span;
+            let sides = sides.into_iter().filter(|_| are_apart);
+            sides.fold(error, |error, (side, ty)| error.with_secondary(side, ty))
         })
     }
 }

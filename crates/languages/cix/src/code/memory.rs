@@ -137,8 +137,10 @@ impl<'a> Generator<'a, '_> {
 
     pub fn read(&mut self, site: Site, ty: Number, mark: Mark, into: Option<Operand>) -> Operand {
         let operand = self.reach(site);
-        let into = if site.as_operand().is_some() { into } else { Some(self.result(mark, into)) };
-        self.deliver(operand, ty, mark, into)
+        match (site.as_operand(), into) {
+            (None, None) => self.copy_of(operand, ty, mark),
+            _ => self.deliver(operand, ty, mark, into),
+        }
     }
 
     pub fn copy(&mut self, from: Address, to: Address, bytes: u64) {

@@ -197,10 +197,10 @@ impl<'a> Parser<'a, '_> {
             Base::Struct(self.name()?)
         } else if let Kind::Name(word) = self.peek() {
             if let Some(hint) = hints::instead_of(word).filter(|_| !self.is_struct(word)) {
-                let message = format!("`{word}` is not a type");
+                let message = format!("`{word}` means nothing in Cix");
                 return Err(self
                     .reporter
-                    .error_with(start, "UnknownType", message, |it| it.with_help(hint)));
+                    .error_with(start, "NotCix", message, |it| it.with_help(hint)));
             }
             Base::Struct(self.name()?)
         } else {

@@ -1,7 +1,7 @@
 //! The tree of a generated program. An expression gets its type when it is made.
 
-use crate::types::{INT, LONG, Type};
-use crate::value::Value;
+use super::types::{INT, LONG, Type};
+use super::value::Value;
 
 pub type Operator = &'static str;
 

@@ -3,8 +3,8 @@
 
 use std::cmp::Ordering::{Equal, Greater, Less};
 
-use crate::syntax::{COMPARISONS, result_type};
-use crate::types::Type;
+use super::syntax::{COMPARISONS, result_type};
+use super::types::Type;
 
 #[derive(Clone, PartialEq, PartialOrd)]
 pub enum Value {

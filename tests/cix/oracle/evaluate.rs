@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use crate::syntax::{Expression, Function, Initialiser, Kind, Loop, Sample, Statement};
-use crate::text::DECIMALS;
-use crate::types::{INT, Type};
-use crate::value::{Value, binary, unary};
+use super::syntax::{Expression, Function, Initialiser, Kind, Loop, Sample, Statement};
+use super::text::DECIMALS;
+use super::types::{INT, Type};
+use super::value::{Value, binary, unary};
 
 /// What the program prints.
 pub fn output(sample: &Sample) -> String {

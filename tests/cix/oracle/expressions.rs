@@ -1,9 +1,9 @@
 //! Makes expressions that cannot fault: no divisor is zero, and every pointer is to a live object.
 
-use crate::generate::{Access, Generator};
-use crate::syntax::{COMPARISONS, Expression, Kind, Operator, int};
-use crate::types::{INT, LENGTH, LONG, Type, UINT, ULONG, integers};
-use crate::value::Value;
+use super::generate::{Access, Generator};
+use super::syntax::{COMPARISONS, Expression, Kind, Operator, int};
+use super::types::{INT, LENGTH, LONG, Type, UINT, ULONG, integers};
+use super::value::Value;
 
 /// The first five also take floats.
 const ARITHMETIC: [Operator; 10] = ["+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>"];

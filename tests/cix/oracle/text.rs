@@ -2,8 +2,8 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use crate::syntax::{Expression, Initialiser, Kind, Loop, Sample, Statement};
-use crate::types::{LENGTH, Type, ULONG};
+use super::syntax::{Expression, Initialiser, Kind, Loop, Sample, Statement};
+use super::types::{LENGTH, Type, ULONG};
 
 /// The digits printed after the point of a floating value.
 pub const DECIMALS: usize = 9;
@@ -129,6 +129,12 @@ impl Display for Initialiser {
     }
 }
 
+/// Keeps up to seven values pending around an expression, which leaves it few registers or none.
+fn crowded(text: String) -> String {
+    let count = text.len() % 8;
+    format!("{}({text}), 0{};", "-crowd + (".repeat(count), ")".repeat(count))
+}
+
 impl Display for Statement {
     fn fmt(&self, f: &mut Formatter) -> Result {
         match self {
@@ -136,12 +142,12 @@ impl Display for Statement {
             Statement::Declare(name, ty, Some(it)) => {
                 write!(f, "{} = {it};", declaration(name, ty))
             }
-            Statement::Evaluate(it) => write!(f, "{it};"),
+            Statement::Evaluate(it) => f.write_str(&crowded(it.to_string())),
             Statement::Print(it) if it.ty.is_floating() => {
-                write!(f, "print_double({it}, {DECIMALS}); newline();")
+                write!(f, "{} newline();", crowded(format!("print_double({it}, {DECIMALS})")))
             }
             Statement::Print(it) if it.ty == ULONG => write!(f, "print_uint({it}); newline();"),
-            Statement::Print(it) => write!(f, "print_int({it}); newline();"),
+            Statement::Print(it) => write!(f, "{} newline();", crowded(format!("print_int({it})"))),
             Statement::If(test, yes, no) if no.is_empty() => {
                 write!(f, "if ({test}) {}", block(yes))
             }
@@ -172,7 +178,7 @@ impl Display for Statement {
 
 impl Display for Sample {
     fn fmt(&self, f: &mut Formatter) -> Result {
-        writeln!(f, "#include <std.cix>")?;
+        writeln!(f, "#include <std.cix>\nglobal int crowd;")?;
         for ty in &self.structs {
             write!(f, "struct {ty} {{")?;
             for (number, member) in ty.parts().iter().enumerate() {

@@ -2,9 +2,9 @@
 
 use fastrand::Rng;
 
-use crate::syntax::{Expression, Function, Initialiser, Kind, Loop, Sample, Statement, int};
-use crate::types::{LENGTH, LONG, Signature, Struct, Type, ULONG, integers};
-use crate::value::Value;
+use super::syntax::{Expression, Function, Initialiser, Kind, Loop, Sample, Statement, int};
+use super::types::{LENGTH, LONG, Signature, Struct, Type, ULONG, integers};
+use super::value::Value;
 
 /// What may be done with a variable. Each allows what those before it do.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]

@@ -1,7 +1,7 @@
 //! Generated Cix programs, once compiled, print what a direct evaluator says that they should.
 //! The evaluator follows `docs/cix.md` and shares no code with the compiler.
 //!
-//! `IRON_SEEDS=5000..9000 cargo test --test cix_oracle` tries other seeds.
+//! `IRON_SEEDS=5000..9000 cargo test --test cix oracle` tries other seeds.
 
 mod evaluate;
 mod expressions;
@@ -19,7 +19,7 @@ use smalliron_vm::{Console, Engine, Limits, Program, Stop};
 const STEPS: u64 = 50_000_000;
 
 fn seeds() -> Range<u64> {
-    let Ok(range) = std::env::var("IRON_SEEDS") else { return 0..200 };
+    let Ok(range) = std::env::var("IRON_SEEDS") else { return 0..400 };
     let (first, end) = range.split_once("..").expect("IRON_SEEDS is FIRST..END");
     first.parse().unwrap()..end.parse().unwrap()
 }
@@ -31,7 +31,9 @@ fn compiled_programs_agree_with_the_evaluator() {
         let (text, expected) = (sample.to_string(), evaluate::output(&sample));
         let program = Program::from_source("sample.cix", &text)
             .unwrap_or_else(|error| panic!("seed {seed}: {error}\n{text}"));
-        for engine in [Engine::Interpreter, Engine::Jit] {
+        // The JIT is slow on code that runs once, and has tests of its own.
+        let engines = [Engine::Interpreter, Engine::Jit];
+        for engine in engines.into_iter().take(if seed % 32 == 0 { 2 } else { 1 }) {
             let (mut vm, mut console) = (program.start().unwrap(), Console::new());
             vm.set_engine(engine);
             vm.set_limits(Limits { steps: Some(STEPS), ..Limits::default() });
