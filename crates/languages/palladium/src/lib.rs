@@ -1,0 +1,5 @@
+//! Palladium.
+#![allow(dead_code)]
+
+mod syntax;
+mod text;

@@ -1,0 +1,1 @@
+//! Numbers as text, and text as numbers, exactly as Python has them.
