@@ -109,7 +109,7 @@ impl Machine for Tally {
             NO_SUCH_CELL => ("NoSuchCell", format!("there is no cell {}", value / CELL_BYTES)),
             _ => ("NoInstruction", format!("no instruction starts at {value}")),
         };
-        Err(Fault { name, code: None, message }.into())
+        Err(Fault::new(name, message).into())
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use crate::{Memory, Reg, Screen};
+use crate::{Dynamic, Memory, Reg, Screen};
 
 /// A machine, from outside. Only the first six methods are needed to run programs; the rest make
 /// for better reports and debugging.
@@ -85,6 +85,11 @@ pub trait Inspect: Any {
     /// Moves past the instruction whose fault has stopped the machine, if its rules allow that.
     fn skip_fault(&mut self) -> bool {
         false
+    }
+
+    /// The program's variables, if it has a runtime that knows them.
+    fn dynamic(&self) -> Option<Box<dyn Dynamic + '_>> {
+        None
     }
 
     /// Its screens.

@@ -1,7 +1,7 @@
 //! The primitive operations, computed on the spot.
 
 use crate::{
-    Ended, FaultCode, FloatOp, FloatUnary, IntOp, Ops, Precision, Reg, Space, State, Trap, Width,
+    Ended, FaultCode, Feedback, Way, FloatOp, FloatUnary, IntOp, Ops, Precision, Reg, Space, State, Trap, Width,
 };
 
 /// How an interpreted instruction ended.
@@ -175,6 +175,14 @@ impl Ops for Interpreter<'_> {
     #[inline(always)]
     fn defer_if(&mut self, condition: u64) -> Result<(), Ended> {
         if condition != 0 { Err(self.defer()) } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn goes(&mut self, way: Way, feedback: &Feedback, applies: u64) -> bool {
+        if applies != 0 {
+            feedback.note(way.marks);
+        }
+        applies != 0
     }
 
     #[inline(always)]

@@ -12,6 +12,8 @@
 
 mod arithmetic;
 mod code;
+mod dynamic;
+mod feedback;
 mod files;
 mod handler;
 mod host;
@@ -36,6 +38,8 @@ mod width;
 
 pub use arithmetic::{FloatOp, FloatUnary, IntOp, Precision};
 pub use code::SharedCode;
+pub use dynamic::{Description, Dynamic, DynamicVariable, Part};
+pub use feedback::{Feedback, Way};
 pub use files::{
     EntryKind, FileAction, FileError, FileReply, FileRequest, FolderEntry, Mount, MountKind,
 };
@@ -55,5 +59,5 @@ pub use run::{Run, Statistics};
 pub use runner::Runner;
 pub use screen::{Cell, Grid, Rgb, Screen};
 pub use state::State;
-pub use stop::{Fault, Limit, Limits, Stop};
+pub use stop::{Fault, Limit, Limits, Stop, Visit};
 pub use width::Width;

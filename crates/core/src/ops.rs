@@ -1,6 +1,6 @@
 //! The primitive operations in which every instruction's meaning is written.
 
-use crate::{FloatOp, FloatUnary, IntOp, Precision, State, Width};
+use crate::{Feedback, FloatOp, FloatUnary, IntOp, Precision, State, Way, Width};
 
 /// One of a machine's 64-bit registers, visible to programs or not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -160,6 +160,11 @@ pub trait Ops {
 
     /// Defers if `condition` holds.
     fn defer_if(&mut self, condition: Self::Value) -> Result<(), Ended>;
+
+    /// Whether the instruction goes this `way`, which it can only if `applies` holds. The interpreter
+    /// takes the first that applies. Compiled code has just the one that the feedback favours, and
+    /// leaves the instruction to the interpreter when that does not apply.
+    fn goes(&mut self, way: Way, feedback: &Feedback, applies: Self::Value) -> bool;
 
     /// Goes straight on to the next instruction unless `condition` holds.
     fn skip_unless(&mut self, condition: Self::Value) -> Result<(), Ended>;

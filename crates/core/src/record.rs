@@ -6,7 +6,7 @@
 use std::cell::RefCell;
 
 use crate::{
-    Decoded, Ended, FaultCode, FloatOp, FloatUnary, InstructionSet, IntOp, Location, Ops,
+    Decoded, Ended, FaultCode, Feedback, Way, FloatOp, FloatUnary, InstructionSet, IntOp, Location, Ops,
     Precision, Reg, Space, Width,
 };
 
@@ -172,6 +172,14 @@ impl Ops for Recorder {
     fn defer_if(&mut self, condition: Input) -> Result<(), Ended> {
         self.note(Operation::BailIf(condition));
         Ok(())
+    }
+
+    fn goes(&mut self, way: Way, feedback: &Feedback, applies: Input) -> bool {
+        let is_favoured = feedback.favours(way);
+        if is_favoured {
+            self.note(Operation::BailIf(self.eq(applies, 0)));
+        }
+        is_favoured
     }
 
     fn skip_unless(&mut self, condition: Input) -> Result<(), Ended> {

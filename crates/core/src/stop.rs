@@ -1,5 +1,6 @@
 //! Why a run stops, and the limits that can stop it.
 
+use std::borrow::Cow;
 use std::time::Duration;
 
 use crate::Hit;
@@ -38,12 +39,34 @@ impl From<Fault> for Stop {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{name}: {message}")]
 pub struct Fault {
-    /// Its name in the machine's manual.
-    pub name: &'static str,
+    /// Its name in the machine's manual, or the one that the program gave it.
+    pub name: Cow<'static, str>,
     /// Its number, on a machine that numbers its errors.
     pub code: Option<u32>,
     /// What happened, with the values to blame.
     pub message: String,
+    /// The calls that led to it, outermost first, if the program's language keeps track of them.
+    pub traceback: Vec<Visit>,
+}
+
+impl Fault {
+    /// A fault that has no number.
+    pub fn new(name: impl Into<Cow<'static, str>>, message: impl Into<String>) -> Fault {
+        Fault { name: name.into(), code: None, message: message.into(), traceback: Vec::new() }
+    }
+}
+
+/// Where one call had got to.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Visit {
+    /// The function.
+    pub function: String,
+    /// Its file, as the program knows it.
+    pub file: String,
+    /// The line, from 1.
+    pub line: usize,
+    /// An address within the instruction.
+    pub address: u64,
 }
 
 /// Which limit was reached.

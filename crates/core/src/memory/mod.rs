@@ -135,15 +135,21 @@ impl Memory {
         self.write(address, &value.to_le_bytes()[..width.bytes() as usize])
     }
 
+    /// The bytes from address 0 that have a buffer. All the rest are zero.
+    #[inline(always)]
+    pub fn buffer(&self) -> &[u8] {
+        &self.bytes
+    }
+
     /// [`load`](Self::load), if the bytes are in the buffer.
     #[inline(always)]
-    pub(crate) fn load_quickly(&self, width: Width, address: u64) -> Option<u64> {
+    pub fn load_quickly(&self, width: Width, address: u64) -> Option<u64> {
         self.bytes.get(span(width, address)?).map(number)
     }
 
     /// [`store`](Self::store), if the bytes are in the buffer and unguarded.
     #[inline(always)]
-    pub(crate) fn store_quickly(&mut self, width: Width, address: u64, value: u64) -> Option<()> {
+    pub fn store_quickly(&mut self, width: Width, address: u64, value: u64) -> Option<()> {
         let range = span(width, address)?;
         let place = self.bytes.get_mut(range.clone())?;
         if self.guards.shadow.get(range).is_some_and(|guards| number(guards) != 0) {

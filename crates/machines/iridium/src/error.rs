@@ -41,6 +41,14 @@ causes! {
     UnendedString,
     /// Blames the offset in the data.
     MissingConstant,
+    CutShort,
+    /// The value registers, or the links between calls, have no more room.
+    FramesFull,
+    /// An instruction on values met something that a compiler would never have given it.
+    BadValue,
+    /// Blames the offset in the data of its name.
+    UnknownService,
+    NoRuntime,
 }
 
 impl From<Cause> for FaultCode {

@@ -20,10 +20,12 @@ pub const REMAINDER: Reg = Reg::new(2 * REGISTERS + 1);
 pub const LOOP_COUNTER: Reg = Reg::new(2 * REGISTERS + 2);
 /// The bytes in use on the stack.
 pub const STACK_TOP: Reg = Reg::new(2 * REGISTERS + 3);
+/// The bytes in use in the heap.
 pub const HEAP_SIZE: Reg = Reg::new(2 * REGISTERS + 4);
 
 /// As large as the heap's limit, and all zeros from [`HEAP_SIZE`] on.
 pub const HEAP: Space = Space::new(0);
+/// The stack of words.
 pub const STACK: Space = Space::new(1);
 
 pub const WORD_BYTES: u64 = 4;

@@ -2,7 +2,7 @@
 //!
 //! The table in [`isa`] feeds the assembler ([`asm`]), the disassembler ([`disasm`]) and the
 //! meaning from which both engines come. [`bytecode`] is the file, and [`Iridium`] the running
-//! computer.
+//! computer. Dynamic languages work on [`values`], with the help of a [`runtime`].
 
 pub mod asm;
 pub mod bytecode;
@@ -12,7 +12,9 @@ pub mod isa;
 mod layout;
 mod machine;
 mod meaning;
+pub mod runtime;
 mod toolchain;
+pub mod values;
 
 pub use machine::Iridium;
 pub use meaning::IridiumIsa;

@@ -10,16 +10,21 @@ use smalliron_core::{Run, Runner, SharedCode};
 use smalliron_source::{Diagnostics, SourceFile};
 
 use crate::bytecode::{Bytecode, LoadError};
-use crate::isa::FORMS;
+use crate::isa::Form;
 use crate::layout::FIRST_HEAP_SIZE;
+use crate::meaning::Setup;
+use crate::runtime::Runtime;
 use crate::{Iridium, IridiumIsa, asm, disasm};
 
 const DEFAULT_HEAP_LIMIT: u64 = 64 << 20;
 const MOST_HEAP_LIMIT: u64 = 1 << 31;
 
 /// Builds, opens and boots Iridium programs.
-#[derive(Clone, Copy, Debug)]
-pub struct IridiumToolchain;
+#[derive(Clone, Copy, Debug, Default)]
+pub struct IridiumToolchain {
+    /// What finishes the instructions on values. Without one, they fault.
+    pub runtime: Option<&'static dyn Runtime>,
+}
 
 impl Toolchain for IridiumToolchain {
     fn about(&self) -> &'static About {
@@ -33,6 +38,11 @@ impl Toolchain for IridiumToolchain {
                 value_name: Some("SIZE"),
                 stage: Stage::Run,
                 help: "the most that the heap may grow to, from 2K to 2G (default 64M)",
+            }, OptionSpec {
+                name: "stress",
+                value_name: None,
+                stage: Stage::Run,
+                help: "test the runtime: collect garbage very often, and work in tiny pieces",
             }],
             least_program: "hlt",
         }
@@ -43,7 +53,7 @@ impl Toolchain for IridiumToolchain {
     }
 
     fn mnemonics(&self) -> Vec<&'static str> {
-        FORMS.iter().map(|form| form.mnemonic).collect()
+        Form::all().map(|form| form.mnemonic).collect()
     }
 
     fn resemblance(&self, line: &str) -> u32 {
@@ -56,17 +66,23 @@ impl Toolchain for IridiumToolchain {
         options: &Options,
     ) -> Result<(Assembly, Box<dyn Image>), Refusal> {
         let assembly = asm::assemble(source)?;
-        let heap_limit = heap_limit(options)?;
+        let setup = self.setup(options)?;
         let image = match Bytecode::parse(&assembly.bytes) {
-            Ok(bytecode) => Opened::image(bytecode, heap_limit),
+            Ok(bytecode) => Opened::image(bytecode, setup),
             Err(error) => Box::new(Unloadable { error, source: Arc::clone(source) }),
         };
         Ok((assembly, image))
     }
 
     fn open(&self, file: &[u8], options: &Options) -> Result<Box<dyn Image>, Refusal> {
-        let heap_limit = heap_limit(options)?;
-        Ok(Opened::image(Bytecode::parse(file).map_err(Refusal::binary)?, heap_limit))
+        let setup = self.setup(options)?;
+        Ok(Opened::image(Bytecode::parse(file).map_err(Refusal::binary)?, setup))
+    }
+}
+
+impl IridiumToolchain {
+    fn setup(&self, options: &Options) -> Result<Setup, OptionError> {
+        Ok(Setup { heap_limit: heap_limit(options)?, runtime: self.runtime, stress: options.has("stress") })
     }
 }
 
@@ -83,8 +99,8 @@ fn heap_limit(options: &Options) -> Result<u64, OptionError> {
 struct Opened(SharedCode<IridiumIsa>);
 
 impl Opened {
-    fn image(bytecode: Bytecode, heap_limit: u64) -> Box<dyn Image> {
-        Box::new(Opened(SharedCode::new(IridiumIsa { bytecode, heap_limit }, Arc::default(), 0)))
+    fn image(bytecode: Bytecode, setup: Setup) -> Box<dyn Image> {
+        Box::new(Opened(SharedCode::new(IridiumIsa::new(bytecode, setup), Arc::default(), 0)))
     }
 }
 

@@ -84,6 +84,6 @@ impl Machine for B32 {
         let (pc, byte) = (self.pc(), trap.value as u8);
         let cause = self.cause_of_invalid(byte);
         let message = format!("the byte ${byte:02X} at ${pc:04X} is not an instruction; {cause}");
-        Err(Fault { name: "InvalidOpcode", code: None, message }.into())
+        Err(Fault::new("InvalidOpcode", message).into())
     }
 }

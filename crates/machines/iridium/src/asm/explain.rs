@@ -8,7 +8,7 @@ use super::directive::{DIRECTIVES, Directive};
 use super::instruction::forms_of;
 use super::program::Hole;
 use super::token::{Flaw, Statement, Value};
-use crate::isa::FORMS;
+use crate::isa::Form;
 
 /// Words from other assemblers, and what to write here.
 const HABITS: &[(&[&str], &str)] = &[
@@ -119,7 +119,7 @@ pub fn unknown_mnemonic(at: Location, follows_a_mnemonic: bool) -> Diagnostic {
         }
         None if Directive::named(word).is_some() => format!("did you mean `.{word}`?"),
         None => habit(word).unwrap_or_else(|| {
-            match closest(word, FORMS.iter().map(|form| form.mnemonic)) {
+            match closest(word, Form::all().map(|form| form.mnemonic)) {
                 Some(near) => format!("did you mean `{near}`?"),
                 None => format!("if it is a label, write {}", marked(word, ":")),
             }
@@ -213,9 +213,9 @@ pub fn infinite_float(at: Location) -> Diagnostic {
 
 pub fn out_of_reach(at: Location, hole: Hole, offset: usize) -> Diagnostic {
     let (what, note) = match hole {
-        Hole::Label(name) => (
+        Hole::Label(name) | Hole::FarLabel(name) => (
             format!("label {}", quoted(name)),
-            "the code comes after all the data; only a register or `ret` can jump further",
+            "the code comes after all the data; `ljmp`, `ljmpe` and `lcall` reach further",
         ),
         Hole::Float(_) => ("this constant".into(), "floats are kept after all the other data"),
     };

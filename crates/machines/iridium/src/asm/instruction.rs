@@ -1,20 +1,30 @@
 //! Choosing a form for a mnemonic and its operands, and encoding it.
 
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
 use smalliron_source::Span;
 
 use super::explain::{self, Misfit};
 use super::program::{ANY_WORD, Hole, Program};
 use super::token::{Operand, Statement, Value};
-use crate::isa::{ALIASES, FORMS, Field, Form, REGISTERS, opcode, short_float};
+use crate::isa::{ALIASES, Field, Form, REGISTERS, opcode, short_float};
 
 /// The bytes of an instruction after its opcode.
 const OPERAND_BYTES: usize = 3;
 
 /// Every form that a mnemonic can stand for.
 pub fn forms_of(mnemonic: &str) -> impl Iterator<Item = &'static Form> {
-    let aliases = ALIASES.iter().filter(|(alias, _)| alias.eq_ignore_ascii_case(mnemonic));
-    let own = FORMS.iter().filter(|form| form.mnemonic.eq_ignore_ascii_case(mnemonic));
-    own.chain(aliases.filter_map(|&(_, opcode)| Form::of(opcode)))
+    static BY_MNEMONIC: LazyLock<HashMap<&str, Vec<&Form>>> = LazyLock::new(|| {
+        let aliases = ALIASES.iter().filter_map(|&(alias, opcode)| Some((alias, Form::of(opcode)?)));
+        let mut forms = HashMap::<_, Vec<_>>::new();
+        for (name, form) in Form::all().map(|form| (form.mnemonic, form)).chain(aliases) {
+            forms.entry(name).or_default().push(form);
+        }
+        forms
+    });
+    let found = BY_MNEMONIC.get(mnemonic).or_else(|| BY_MNEMONIC.get(&*mnemonic.to_ascii_lowercase()));
+    found.into_iter().flatten().copied()
 }
 
 pub fn is_mnemonic(word: &str) -> bool {
@@ -45,17 +55,20 @@ fn fit(form: &Form, operands: &[Operand]) -> Result<(), Misfit> {
         [register @ .., Field::Count] if !has_number => register,
         all => all,
     };
-    let spare = OPERAND_BYTES - fields.iter().map(|field| field.bytes()).sum::<usize>();
+    let used = fields.iter().map(|field| field.bytes()).sum::<usize>();
+    let spare = if form.is_extension() { 0 } else { OPERAND_BYTES - used };
     for (index, Operand { value, .. }) in operands.iter().enumerate() {
         let wanted = match (fields.get(index), value) {
             (None, Value::Register(_)) if index < fields.len() + spare => continue,
             (None, _) => return Err(Misfit::Extra(index)),
-            (Some(Field::Integer | Field::Float), Value::Register(_)) => continue,
-            (Some(Field::Integer | Field::Float), _) => "a register",
-            (Some(Field::Pooled), Value::Float(_)) => continue,
+            (Some(field), Value::Register(_)) if field.is_register() => continue,
+            (Some(field), _) if field.is_register() => "a register",
+            (Some(Field::Pooled | Field::Double), Value::Float(_)) => continue,
+            (Some(Field::Double), _) => "a number with a point",
+            (Some(Field::Byte), Value::Reference(_)) => "a whole number",
             (Some(_), Value::Integer(_) | Value::Reference(_)) => continue,
             (Some(Field::Whole | Field::Pooled), _) => "a number",
-            (Some(Field::Code | Field::Text), _) => "a label",
+            (Some(Field::Code | Field::Text | Field::FarCode | Field::FarText), _) => "a label",
             (Some(_), _) => "a whole number",
         };
         return Err(Misfit::Kind(index, wanted));
@@ -65,8 +78,29 @@ fn fit(form: &Form, operands: &[Operand]) -> Result<(), Misfit> {
 
 fn encode<'a>(form: &Form, statement: &Statement<'a>, program: &mut Program<'a>) {
     let mut bytes = vec![form.opcode];
-    for &Operand { ref value, span } in &statement.operands {
+    for (index, &Operand { ref value, span }) in statement.operands.iter().enumerate() {
+        let field = form.fields.get(index).copied().unwrap_or(Field::Integer);
+        if field.is_long() {
+            bytes.resize(bytes.len().max(1 + OPERAND_BYTES), 0);
+        }
         match *value {
+            Value::Register(number) if field == Field::Slot => {
+                let number = i64::try_from(number).unwrap_or(i64::MAX);
+                bytes.push(program.in_range(number, 0..=u8::MAX.into(), span) as u8);
+            }
+            Value::Integer(number) if field == Field::Byte => {
+                bytes.push(program.in_range(number, 0..=u8::MAX.into(), span) as u8);
+            }
+            Value::Integer(number) if field.is_long() => {
+                bytes.extend((program.in_range(number, ANY_WORD, span) as u32).to_be_bytes());
+            }
+            Value::Reference(name) if field.is_long() => program.leave_hole(&mut bytes, Hole::FarLabel(name), span),
+            Value::Float(number) if field.is_long() => {
+                if !number.is_finite() {
+                    program.error(span, explain::infinite_float);
+                }
+                bytes.extend(number.to_be_bytes());
+            }
             Value::Register(number) => {
                 if number >= REGISTERS.into() {
                     program.error(span, explain::bad_register);

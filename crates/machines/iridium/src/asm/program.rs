@@ -13,10 +13,12 @@ use crate::bytecode::{self, Bytecode, HEADER_BYTES, OWN_CONSTANT};
 /// The numbers that fit 32 bits, signed or unsigned.
 pub const ANY_WORD: RangeInclusive<i64> = i32::MIN as i64..=u32::MAX as i64;
 
-/// What belongs in two bytes of code that cannot be written yet.
+/// What belongs in bytes of code that cannot be written yet.
 #[derive(Clone, Copy)]
 pub enum Hole<'a> {
     Label(&'a str),
+    /// This one takes four bytes, and the others two.
+    FarLabel(&'a str),
     /// The offset of this constant in the pool.
     Float(f64),
 }
@@ -118,7 +120,7 @@ impl<'a> Program<'a> {
     /// Puts a hole at the end of the instruction that will be added next.
     pub fn leave_hole(&mut self, instruction: &mut Vec<u8>, hole: Hole<'a>, span: Span) {
         self.holes.push((self.code.bytes.len() + instruction.len(), hole, span));
-        instruction.extend([0, 0]);
+        instruction.resize(instruction.len() + if let Hole::FarLabel(_) = hole { 4 } else { 2 }, 0);
     }
 
     pub fn finish(mut self) -> Result<Assembly, Diagnostics> {
@@ -159,7 +161,7 @@ impl<'a> Program<'a> {
         let (mut floats, is_patch) = (Vec::new(), (address as u64) < loaded.code_end());
         for (offset, hole, span) in std::mem::take(&mut self.holes) {
             let value = match hole {
-                Hole::Label(name) => self.resolve(name, span, address),
+                Hole::Label(name) | Hole::FarLabel(name) => self.resolve(name, span, address),
                 Hole::Float(it) => usize::from(loaded.find_constant(it).unwrap_or_else(|| {
                     if is_patch {
                         self.error(span, explain::patched_constant);
@@ -195,6 +197,9 @@ impl<'a> Program<'a> {
     }
 
     fn fill(&mut self, offset: usize, hole: Hole, span: Span, value: usize) {
+        if let Hole::FarLabel(_) = hole {
+            return self.code.bytes[offset..][..4].copy_from_slice(&(value as u32).to_be_bytes());
+        }
         match u16::try_from(value) {
             Ok(value) => self.code.bytes[offset..][..2].copy_from_slice(&value.to_be_bytes()),
             Err(_) => self.error(span, |at| explain::out_of_reach(at, hole, value)),
@@ -213,7 +218,7 @@ impl<'a> Program<'a> {
         for (offset, hole, span) in holes {
             let value = match hole {
                 Hole::Float(it) => pool[&it.to_bits()],
-                Hole::Label(name) => self.resolve(name, span, self.code_start()),
+                Hole::Label(name) | Hole::FarLabel(name) => self.resolve(name, span, self.code_start()),
             };
             self.fill(offset, hole, span, value);
         }

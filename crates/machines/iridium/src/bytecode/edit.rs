@@ -4,7 +4,7 @@
 //! all jump targets stay one range, which a single comparison checks.
 
 use super::{Bytecode, MOST_FILE_BYTES};
-use crate::isa::{INSTRUCTION_BYTES, opcode};
+use crate::isa::{Form, INSTRUCTION_BYTES, opcode};
 
 /// In typed code, the offset of a float that is not in the data but comes with its instruction.
 pub const OWN_CONSTANT: u16 = u16::MAX;
@@ -31,7 +31,9 @@ impl Bytecode {
         copy.bytes.resize(self.spare_offset() as usize, 0);
         let (mut rest, mut owners) = (snippet, Vec::new());
         while rest.len() > owners.len() * size_of::<f64>() {
-            let (word @ &[code, _, high, low], after) = rest.split_first_chunk()?;
+            let &[code, _, high, low] = rest.first_chunk()?;
+            let length = Form::of(code).map_or(INSTRUCTION_BYTES, Form::bytes);
+            let (word, after) = rest.split_at(rest.len().min(length as usize));
             if code == opcode::LOAD_POOLED && u16::from_be_bytes([high, low]) == OWN_CONSTANT {
                 owners.push(copy.last_target());
             }

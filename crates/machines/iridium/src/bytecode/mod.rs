@@ -5,7 +5,7 @@ mod edit;
 use std::collections::BTreeMap;
 
 pub(crate) use self::edit::OWN_CONSTANT;
-use crate::isa::INSTRUCTION_BYTES;
+use crate::isa::{INSTRUCTION_BYTES, Instruction};
 
 /// What the assembler starts a file with.
 pub const MAGIC: [u8; 4] = *b"EPIE";
@@ -122,10 +122,14 @@ impl Bytecode {
         self.bytes.len() as u64
     }
 
-    /// The bytes of every instruction, after its offset.
-    pub fn code(&self) -> impl Iterator<Item = (u64, [u8; 4])> {
-        let (words, _) = self.bytes[self.code_start..self.code_end].as_chunks();
-        (self.code_start()..).step_by(INSTRUCTION_BYTES as usize).zip(words.iter().copied())
+    /// Every instruction's offset and bytes. A word that starts none counts as one.
+    pub fn code(&self) -> impl Iterator<Item = (u64, &[u8])> {
+        let mut next = self.code_start();
+        std::iter::from_fn(move || {
+            let (offset, bytes) = (next, self.fetch(next)?);
+            next += Instruction::decode(bytes).map_or(INSTRUCTION_BYTES, |it| it.form().bytes());
+            Some((offset, &bytes[..(next - offset) as usize]))
+        })
     }
 
     /// Whether an instruction starts at `offset`, or the code ends there.
@@ -134,10 +138,22 @@ impl Bytecode {
             && (offset - self.code_start()).is_multiple_of(INSTRUCTION_BYTES)
     }
 
-    /// The bytes of the instruction at `offset`, if one starts there.
-    pub fn fetch(&self, offset: u64) -> Option<[u8; 4]> {
-        let is_code = self.is_target(offset) && offset != self.code_end();
-        is_code.then(|| self.bytes[offset as usize..].first_chunk().copied())?
+    /// The code from `offset` on, if an instruction can start there.
+    pub fn fetch(&self, offset: u64) -> Option<&[u8]> {
+        let end = if offset > self.code_end() { self.bytes.len() } else { self.code_end };
+        (self.is_target(offset) && offset < end as u64).then(|| &self.bytes[offset as usize..end])
+    }
+
+    /// The instruction at `offset`, if there is one.
+    pub fn instruction_at(&self, offset: u64) -> Option<Instruction> {
+        Instruction::decode(self.fetch(offset)?).ok()
+    }
+
+    /// As [`string`](Self::string), but the offset may lie beyond the data. Code that is typed into
+    /// a debugger has its strings among its instructions.
+    pub fn far_string(&self, offset: u64) -> Option<&[u8]> {
+        let rest = self.bytes[HEADER_BYTES..].get(usize::try_from(offset).ok()?..)?;
+        Some(std::ffi::CStr::from_bytes_until_nul(rest).ok()?.to_bytes())
     }
 
     /// The data from `offset` up to the next zero byte, if there is one.

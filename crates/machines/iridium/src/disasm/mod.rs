@@ -27,9 +27,10 @@ pub fn disassemble(bytecode: &Bytecode) -> String {
     text + &listing.label_line(bytecode.code_end())
 }
 
-/// The directive that gives any four bytes as an instruction.
-pub(crate) fn raw_instruction(bytes: [u8; 4]) -> String {
-    format!(".inst #{:#010x}", u32::from_be_bytes(bytes))
+/// The directives that give any words as instructions.
+pub(crate) fn raw_instruction(bytes: &[u8]) -> String {
+    let word = |&word: &[u8; 4]| format!(".inst #{:#010x}", u32::from_be_bytes(word));
+    bytes.as_chunks().0.iter().map(word).collect::<Vec<_>>().join(" ")
 }
 
 /// The directive that restores the header, if it is not what the assembler would write.
@@ -82,43 +83,52 @@ impl<'a> Listing<'a> {
         let (targets, strings) = Default::default();
         let mut listing = Listing { bytecode, items, jumps_through, targets, strings };
         for it in instructions(bytecode) {
-            listing.targets.extend(listing.target_of(it));
-            listing.strings.extend(listing.string_of(it));
+            for (field, number) in it.operands() {
+                listing.targets.extend(listing.is_address(it, field).then_some(number));
+                listing.strings.extend(listing.string_at(field, number));
+            }
         }
+        // No label can stand within a long instruction.
+        let starts = bytecode.code().map(|(address, _)| address).chain([bytecode.code_end()]);
+        listing.targets = starts.filter(|start| listing.targets.contains(start)).collect();
         listing
     }
 
-    /// Where it jumps, or where a jump through the register that it loads would go.
-    fn target_of(&self, it: Instruction) -> Option<u64> {
-        let (field, number) = it.number()?;
-        let loads_a_target =
-            it.form().opcode == opcode::LOAD && self.jumps_through[usize::from(it.registers()[0])];
-        let is_address = field == Field::Code || loads_a_target;
-        Some(number.into()).filter(|&address| is_address && self.bytecode.is_target(address))
+    /// Whether it jumps to that operand, or loads it for a jump through a register.
+    fn is_address(&self, it: Instruction, field: Field) -> bool {
+        let is_loaded = field == Field::Number && it.form().opcode == opcode::LOAD;
+        matches!(field, Field::Code | Field::FarCode)
+            || is_loaded && self.jumps_through[usize::from(it.registers()[0])]
     }
 
-    fn string_of(&self, it: Instruction) -> Option<usize> {
-        let (field, number) = it.number()?;
-        Some(number.into()).filter(|&offset| field == Field::Text && offset < self.items.len())
+    fn string_at(&self, field: Field, offset: u64) -> Option<usize> {
+        let is_string = matches!(field, Field::Text | Field::FarText);
+        Some(offset as usize).filter(|&offset| is_string && offset < self.items.len())
     }
 
     fn label_line(&self, address: u64) -> String {
         if self.targets.contains(&address) { format!("code_{address}:\n") } else { String::new() }
     }
 
-    fn statement(&self, bytes: [u8; 4]) -> String {
+    fn statement(&self, bytes: &[u8]) -> String {
         let it = match Instruction::decode(bytes) {
             Ok(it) => it,
             Err(error) => return format!("{}  ; {error}", raw_instruction(bytes)),
         };
         let text = it.text(|field, number| match field {
-            Field::Pooled => float_literal(self.bytecode.constant(number)?),
-            Field::Text => self.string_of(it).map(|offset| format!("@{}", data::label(offset))),
-            _ => self.target_of(it).map(|address| format!("@code_{address}")),
+            Field::Pooled => float_literal(self.bytecode.constant(number as u16)?),
+            _ if self.is_address(it, field) => self.targets.get(&number).map(|it| format!("@code_{it}")),
+            _ => self.string_at(field, number).map(|offset| format!("@{}", data::label(offset))),
         });
-        let is_pooled = matches!(it.number(), Some((Field::Pooled, _)));
         let has_pool = self.items.len() < self.bytecode.data().len();
-        if (is_pooled && !has_pool) || it.filler().iter().any(|&byte| byte >= REGISTERS) {
+        let has_no_spelling = it.operands().any(|(field, bits)| match field {
+            Field::Pooled => !has_pool,
+            Field::Double => !f64::from_bits(bits).is_finite(),
+            _ => false,
+        });
+        // Only the original instructions take further registers.
+        let is_unwritable = |&byte: &u8| byte >= REGISTERS || it.form().is_extension();
+        if has_no_spelling || it.filler().iter().any(is_unwritable) {
             return format!("{}  ; {text}", raw_instruction(bytes));
         }
         it.filler().iter().fold(text, |text, byte| format!("{text} ${byte}"))

@@ -4,13 +4,13 @@ use std::collections::HashMap;
 
 use super::instructions;
 use crate::bytecode::Bytecode;
-use crate::isa::{Field, short_float};
+use crate::isa::{Field, Instruction, short_float};
 
 /// The data before the pool, if writing each constant in its instruction would have the assembler
 /// make just the pool that the file has.
 pub fn data_before(bytecode: &Bytecode) -> Option<&[u8]> {
-    let pooled = instructions(bytecode).filter_map(|it| it.number());
-    let mut offsets = pooled.filter(|it| it.0 == Field::Pooled).map(|it| it.1).peekable();
+    let pooled = instructions(bytecode).flat_map(Instruction::operands);
+    let mut offsets = pooled.filter(|it| it.0 == Field::Pooled).map(|it| it.1 as u16).peekable();
     let start = usize::from(*offsets.peek()?);
     let mut places = HashMap::new();
     for offset in offsets {

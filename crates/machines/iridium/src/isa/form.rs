@@ -2,7 +2,7 @@
 
 use smalliron_core::{FloatOp, IntOp};
 
-use super::FORMS;
+use super::{EXTENSIONS, FORMS, INSTRUCTION_BYTES, ValueAction};
 
 /// One opcode.
 #[derive(Debug)]
@@ -19,7 +19,7 @@ pub struct Form {
     pub summary: &'static str,
 }
 
-/// An operand. A register takes one byte; any other takes two, the high one first, and comes last.
+/// An operand. Registers come first, and take a byte each. A number has its high byte first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Field {
     /// An integer register.
@@ -38,6 +38,18 @@ pub enum Field {
     Text,
     /// The offset in the data of a float. A source gives the float itself.
     Pooled,
+    /// One of the 256 value registers.
+    Slot,
+    /// A number of one byte.
+    Byte,
+    /// A number in a word of its own.
+    Word,
+    /// An offset in the file, in a word of its own.
+    FarCode,
+    /// The offset in the data of a string, in a word of its own.
+    FarText,
+    /// A float, in two words of its own.
+    Double,
 }
 
 /// What an instruction does, to its registers a, b and c and its number n.
@@ -95,6 +107,31 @@ pub enum Action {
     StoreWord,
     /// Writes the string at n.
     Print,
+    /// a = the heap byte at b.
+    LoadByte,
+    /// The heap byte at a = b.
+    StoreByte,
+    /// Float a = b.
+    ToFloat,
+    /// a = float b.
+    ToInteger,
+    /// a = the next byte of the input.
+    ReadByte,
+    /// Writes a.
+    Write(Written),
+    /// Works on values.
+    Value(ValueAction),
+}
+
+/// What a register is written as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Written {
+    /// Its low byte.
+    Byte,
+    /// An integer in decimal.
+    Integer,
+    /// A float in decimal.
+    Float,
 }
 
 /// Which way round a test takes its two sides: a > b is b < a.
@@ -122,28 +159,54 @@ pub enum Target {
 impl Field {
     /// Whether it names a register.
     pub fn is_register(self) -> bool {
-        matches!(self, Field::Integer | Field::Float)
+        matches!(self, Field::Integer | Field::Float | Field::Slot)
     }
 
     /// How many bytes it takes.
-    pub fn bytes(self) -> usize {
-        if self.is_register() { 1 } else { 2 }
+    pub const fn bytes(self) -> usize {
+        match self {
+            Field::Integer | Field::Float | Field::Slot | Field::Byte => 1,
+            Field::Word | Field::FarCode | Field::FarText => 4,
+            Field::Double => 8,
+            _ => 2,
+        }
+    }
+
+    /// Whether it lies after the instruction's first word.
+    pub const fn is_long(self) -> bool {
+        self.bytes() >= INSTRUCTION_BYTES as usize
     }
 }
 
 impl Form {
+    /// Every form.
+    pub fn all() -> impl Iterator<Item = &'static Form> + Clone {
+        FORMS.iter().chain(EXTENSIONS)
+    }
+
     /// The form with that opcode.
     pub const fn of(opcode: u8) -> Option<&'static Form> {
         const BY_OPCODE: &[Option<&Form>; 256] = &{
             let (mut forms, mut row) = ([None; 256], 0);
-            while row < FORMS.len() {
-                let taken = forms[FORMS[row].opcode as usize].replace(&FORMS[row]);
-                assert!(taken.is_none(), "two rows have the same opcode");
+            while row < FORMS.len() + EXTENSIONS.len() {
+                let form = if row < FORMS.len() { &FORMS[row] } else { &EXTENSIONS[row - FORMS.len()] };
+                assert!(forms[form.opcode as usize].replace(form).is_none(), "two rows have the same opcode");
                 row += 1;
             }
             forms
         };
         BY_OPCODE[opcode as usize]
+    }
+
+    /// Whether it is one of the [`EXTENSIONS`].
+    pub fn is_extension(&self) -> bool {
+        self.opcode >= EXTENSIONS[0].opcode
+    }
+
+    /// How many bytes the instruction takes.
+    pub fn bytes(&self) -> u64 {
+        let long = self.fields.iter().filter(|field| field.is_long());
+        INSTRUCTION_BYTES + long.map(|field| field.bytes() as u64).sum::<u64>()
     }
 
     /// How it is written, such as `add $a $b $c`.
@@ -153,13 +216,17 @@ impl Form {
 
     /// The same under another name.
     pub(crate) fn usage_as(&self, mnemonic: &str) -> String {
-        let operands =
-            self.fields.iter().zip(["$a", "$b", "$c"]).map(|(field, name)| match field {
-                Field::Integer | Field::Float => name,
-                Field::Number | Field::Whole | Field::Count => "#n",
-                Field::Code | Field::Text => "@label",
-                Field::Pooled => "#x.y",
-            });
-        operands.fold(mnemonic.to_owned(), |text, operand| text + " " + operand)
+        let mut letters = ["a", "b", "c"].into_iter();
+        let mut numbers = ["n", "m"].into_iter();
+        self.fields.iter().fold(mnemonic.to_owned(), |text, field| {
+            let operand = match field {
+                Field::Integer | Field::Float | Field::Slot => format!("${}", letters.next().unwrap_or("")),
+                Field::Byte => format!("#{}", letters.next().unwrap_or("")),
+                Field::Number | Field::Whole | Field::Count | Field::Word => format!("#{}", numbers.next().unwrap_or("")),
+                Field::Code | Field::Text | Field::FarCode | Field::FarText => "@label".into(),
+                Field::Pooled | Field::Double => "#x.y".into(),
+            };
+            text + " " + &operand
+        })
     }
 }

@@ -1,4 +1,4 @@
-//! Four bytes, read as an instruction.
+//! Bytes, read as an instruction.
 
 use super::{Field, Form, REGISTERS};
 
@@ -6,10 +6,13 @@ use super::{Field, Form, REGISTERS};
 #[derive(Clone, Copy, Debug)]
 pub struct Instruction {
     form: &'static Form,
+    /// The rest of its first word.
     operands: [u8; 3],
+    /// Any words after that.
+    long: [u8; 8],
 }
 
-/// Why four bytes are no instruction.
+/// Why some bytes are no instruction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum DecodeError {
     /// No instruction has this opcode.
@@ -18,15 +21,24 @@ pub enum DecodeError {
     /// No register has this number.
     #[error("there is no register ${0}")]
     BadRegister(u8),
+    /// The bytes end before the instruction does.
+    #[error("the code ends within an instruction")]
+    CutShort,
 }
 
 impl Instruction {
-    /// Reads an instruction.
-    pub fn decode([opcode, operands @ ..]: [u8; 4]) -> Result<Instruction, DecodeError> {
+    /// Reads the instruction that `bytes` start with.
+    pub fn decode(bytes: &[u8]) -> Result<Instruction, DecodeError> {
+        let (&[opcode, ref operands @ ..], rest) = bytes.split_first_chunk::<4>().ok_or(DecodeError::CutShort)?;
         let form = Form::of(opcode).ok_or(DecodeError::IllegalOpcode(opcode))?;
-        let instruction = Instruction { form, operands };
-        match instruction.registers().iter().find(|&&number| number >= REGISTERS) {
-            Some(&number) => Err(DecodeError::BadRegister(number)),
+        let mut instruction = Instruction { form, operands: *operands, long: [0; 8] };
+        let long = rest.get(..form.bytes() as usize - 4).ok_or(DecodeError::CutShort)?;
+        instruction.long[..long.len()].copy_from_slice(long);
+        let is_bad = |&(field, number): &(Field, u64)| {
+            matches!(field, Field::Integer | Field::Float) && number >= REGISTERS.into()
+        };
+        match instruction.operands().find(is_bad) {
+            Some((_, number)) => Err(DecodeError::BadRegister(number as u8)),
             None => Ok(instruction),
         }
     }
@@ -36,35 +48,44 @@ impl Instruction {
         self.form
     }
 
+    /// Each operand's bits.
+    pub fn operands(self) -> impl Iterator<Item = (Field, u64)> {
+        let (mut short, mut long) = (0, 0);
+        self.form.fields.iter().map(move |&field| {
+            let (bytes, start) = if field.is_long() { (&self.long[..], &mut long) } else { (&self.operands[..], &mut short) };
+            let bits = bytes[*start..][..field.bytes()].iter().fold(0, |all, &it| all << 8 | u64::from(it));
+            *start += field.bytes();
+            (field, bits)
+        })
+    }
+
     /// The numbers of its registers.
     pub fn registers(&self) -> &[u8] {
         &self.operands[..self.form.fields.iter().filter(|field| field.is_register()).count()]
     }
 
-    /// Its operand that is no register, if it has one.
-    pub fn number(&self) -> Option<(Field, u16)> {
-        let start = self.registers().len();
-        let field = *self.form.fields.get(start)?;
-        Some((field, u16::from_be_bytes(*self.operands[start..].first_chunk()?)))
-    }
-
-    /// The bytes at its end that mean nothing, up to the last that is not zero.
+    /// The bytes at the end of its first word that mean nothing, up to the last that is not zero.
     pub fn filler(&self) -> &[u8] {
-        let start = self.form.fields.iter().map(|field| field.bytes()).sum();
+        let short = self.form.fields.iter().filter(|field| !field.is_long());
         let end = self.operands.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
-        self.operands.get(start..end).unwrap_or_default()
+        self.operands.get(short.map(|field| field.bytes()).sum()..end).unwrap_or_default()
     }
 
-    /// Its mnemonic and operands. `spell` may give a better text for the number, such as a label.
-    pub fn text(&self, spell: impl FnOnce(Field, u16) -> Option<String>) -> String {
-        let registers = self.registers().iter().map(|number| format!("${number}"));
-        let number = self.number().map(|(field, number)| {
-            spell(field, number).unwrap_or_else(|| match field {
-                Field::Pooled => format!("(the float at data offset {number})"),
-                _ => format!("#{number}"),
+    /// Its mnemonic and operands. `spell` may give a better text for a number, such as a label.
+    pub fn text(&self, spell: impl Fn(Field, u64) -> Option<String>) -> String {
+        let operand = |(field, bits): (Field, u64)| {
+            spell(field, bits).unwrap_or_else(|| match field {
+                _ if field.is_register() => format!("${bits}"),
+                Field::Pooled => format!("(the float at data offset {bits})"),
+                Field::Double => {
+                    let float = f64::from_bits(bits);
+                    float_literal(float).unwrap_or_else(|| format!("({float})"))
+                }
+                Field::Word => format!("#{}", bits as i32),
+                _ => format!("#{bits}"),
             })
-        });
-        registers.chain(number).fold(self.form.mnemonic.to_owned(), |text, it| text + " " + &it)
+        };
+        self.operands().map(operand).fold(self.form.mnemonic.to_owned(), |text, it| text + " " + &it)
     }
 }
 

@@ -9,8 +9,7 @@ use super::Order::*;
 use super::Target::*;
 use super::{Action, Field, Form};
 
-/// Every instruction, by rising opcode. Extensions belong in 128 to 199; the other gaps are illegal
-/// for good.
+/// Every instruction but the extensions, by rising opcode. The gaps are illegal for good.
 #[rustfmt::skip]
 pub const FORMS: &[Form] = &[
     row(0,   "load",    &[R, N],      Load,                           "a = n"),
@@ -78,7 +77,7 @@ pub mod opcode {
     pub const LOAD_POOLED: u8 = 48;
 }
 
-const fn row(
+pub(super) const fn row(
     opcode: u8,
     mnemonic: &'static str,
     fields: &'static [Field],

@@ -5,6 +5,7 @@ use smalliron_core::Area;
 use super::Iridium;
 use crate::bytecode::HEADER_BYTES;
 use crate::layout::{HEAP, HEAP_SIZE, STACK};
+use crate::values::FRAMES;
 
 impl Iridium {
     /// `code` is the whole file, since that is what the addresses of instructions count in.
@@ -15,15 +16,16 @@ impl Iridium {
             ("data", self.bytecode().data().len() as u64),
             ("stack", self.state()[STACK].size()),
         ];
-        sizes
-            .map(|(name, size)| Area { name: name.into(), size, holds_code: name == "code" })
-            .into()
+        let frames = self.runtime.as_ref().map(|_| ("frames", self.state()[FRAMES].size()));
+        let area = |(name, size): (&str, _)| Area { name: name.into(), size, holds_code: name == "code" };
+        sizes.into_iter().chain(frames).map(area).collect()
     }
 
     pub(super) fn read(&self, area: &str, address: u64, length: u64) -> Option<Vec<u8>> {
         let bytes = match area {
             "heap" => return self.state()[HEAP].read(address, length).ok().map(Into::into),
             "stack" => return self.state()[STACK].read(address, length).ok().map(Into::into),
+            "frames" => return self.state()[FRAMES].read(address, length).ok().map(Into::into),
             "code" => self.bytecode().bytes(),
             "data" => self.bytecode().data(),
             _ => return None,
@@ -37,6 +39,7 @@ impl Iridium {
         match area {
             _ if bytes.is_empty() => {}
             "stack" => state[STACK].write(address, bytes).ok()?,
+            "frames" => state[FRAMES].write(address, bytes).ok()?,
             "heap" => {
                 state[HEAP].write(address, bytes).ok()?;
                 // It grows as it does for `setm`, since all beyond its size must be zero.

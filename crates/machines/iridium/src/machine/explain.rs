@@ -7,13 +7,14 @@ use crate::error::Cause;
 use crate::isa::{Action, Target};
 use crate::layout::{HEAP, HEAP_SIZE, STACK_WORDS, integer};
 use crate::meaning::RELATIVE_BASE;
+use crate::values::FRAMES;
 
 impl Iridium {
     /// The fault for a trap of the instruction at the program counter.
     pub(super) fn explain(&self, trap: Trap) -> Fault {
         let (state, value) = (self.state(), trap.value);
         let (limit, data) = (state[HEAP].size(), self.bytecode().data().len());
-        let action = self.instruction_at(state.pc).map(|it| it.form().action);
+        let action = self.bytecode().instruction_at(state.pc).map(|it| it.form().action);
         let (name, message) = match Cause::of(trap) {
             Cause::IllegalOpcode if action == Some(Action::Illegal) => {
                 ("IllegalOpcode", "the program reached `igl`, which always faults".into())
@@ -87,14 +88,27 @@ impl Iridium {
                 "BadDataOffset",
                 format!("the float at offset {value} does not lie within the {data} bytes of data"),
             ),
+            Cause::CutShort => ("IllegalOpcode", "the code ends within this instruction".into()),
+            Cause::FramesFull if state[FRAMES].size() == 0 => {
+                ("BadValue", "there are no value registers until `vstart`".into())
+            }
+            Cause::FramesFull | Cause::BadValue => {
+                ("BadValue", "a value or a link is not what this instruction needs".into())
+            }
+            Cause::UnknownService => {
+                let name = self.bytecode().far_string(value).unwrap_or_default();
+                let name = smalliron_source::quoted(&String::from_utf8_lossy(name));
+                ("BadService", format!("the runtime has no service {name}"))
+            }
+            Cause::NoRuntime => ("BadService", "this machine has been given no runtime".into()),
         };
-        Fault { name, code: None, message }
+        Fault::new(name, message)
     }
 
     fn explain_jump(&self, wrapped_target: i64) -> String {
         const RELATIVE: &str = "distances count from the middle of the jump: 2, 6, 10 and so on";
         let (state, bytecode) = (self.state(), self.bytecode());
-        let instruction = self.instruction_at(state.pc);
+        let instruction = self.bytecode().instruction_at(state.pc);
         let register = instruction.and_then(|it| it.registers().first().copied());
         let distance = register.map_or(0, |number| signed(state[integer(number)]));
         let base = (state.pc + RELATIVE_BASE).cast_signed();

@@ -1,7 +1,7 @@
 //! What tools see of the machine.
 
 use smalliron_core::{
-    Area, Caller, CallerKind, FloatUnary, Inspect, Memory, Precision, Reg, RegisterKind,
+    Area, Caller, CallerKind, Dynamic, FloatUnary, Inspect, Memory, Precision, Reg, RegisterKind,
     RegisterValue, StackItem, Width,
 };
 
@@ -40,16 +40,19 @@ impl Iridium {
     /// The words on the stack, top first, each after the number of words below it.
     fn stack_words(&self) -> impl Iterator<Item = (u64, u64)> {
         let word = |index| self.state()[STACK].peek(Width::W32, index * WORD_BYTES).ok();
-        (0..self.stack_depth()).rev().filter_map(move |index| Some((index, word(index)?)))
-    }
-
-    pub(super) fn instruction_at(&self, address: u64) -> Option<Instruction> {
-        Instruction::decode(self.bytecode().fetch(address)?).ok()
+        (0..self.words_on_stack()).rev().filter_map(move |index| Some((index, word(index)?)))
     }
 
     fn follows_a_call(&self, address: u64) -> bool {
-        let before = address.checked_sub(INSTRUCTION_BYTES).and_then(|it| self.instruction_at(it));
-        before.is_some_and(|it| it.form().action == Action::Call)
+        let ends_here = |bytes: u64| {
+            let before = address.checked_sub(bytes).and_then(|it| self.bytecode().instruction_at(it));
+            before.is_some_and(|it| it.form().action == Action::Call && it.form().bytes() == bytes)
+        };
+        ends_here(INSTRUCTION_BYTES) || ends_here(2 * INSTRUCTION_BYTES)
+    }
+
+    fn words_on_stack(&self) -> u64 {
+        self.state()[STACK_TOP] / WORD_BYTES
     }
 }
 
@@ -67,7 +70,7 @@ impl Inspect for Iridium {
             ("remainder", signed(state[REMAINDER]).cast_unsigned(), 64, Signed),
             ("loop_counter", state[LOOP_COUNTER], 16, Unsigned),
             ("pc", state.pc, 32, Pc),
-            ("stack_depth", self.stack_depth(), 32, Unsigned),
+            ("stack_depth", self.words_on_stack(), 32, Unsigned),
             ("heap_size", state[HEAP_SIZE], 32, Unsigned),
         ];
         let all = integers.chain(floats).chain(others);
@@ -106,21 +109,29 @@ impl Inspect for Iridium {
 
     fn disassemble(&self, address: u64) -> Option<(String, u64)> {
         let bytes = self.bytecode().fetch(address)?;
-        let text = match Instruction::decode(bytes) {
-            Ok(instruction) => instruction.text(|field, number| match field {
-                Field::Pooled => {
-                    let own = self.bytecode().own_constant(address, number);
-                    float_literal(own.or(self.bytecode().constant(number))?)
-                }
-                _ => None,
-            }),
-            Err(_) => crate::disasm::raw_instruction(bytes),
+        let Ok(instruction) = Instruction::decode(bytes) else {
+            let word = bytes.get(..INSTRUCTION_BYTES as usize)?;
+            return Some((crate::disasm::raw_instruction(word), address + INSTRUCTION_BYTES));
         };
-        Some((text, address + INSTRUCTION_BYTES))
+        let text = instruction.text(|field, number| match field {
+            Field::Pooled => {
+                let own = self.bytecode().own_constant(address, number as u16);
+                float_literal(own.or(self.bytecode().constant(number as u16))?)
+            }
+            Field::FarText => {
+                let string = String::from_utf8_lossy(self.bytecode().far_string(number)?);
+                Some(format!("({})", string.lines().next()?.escape_debug()))
+            }
+            _ => None,
+        });
+        Some((text, address + instruction.form().bytes()))
     }
 
     /// The stack has no frames, so every word that points just past a `call` is taken for one.
     fn callers(&self) -> Vec<Caller> {
+        if let Some(runtime) = &self.runtime {
+            return runtime.callers(self.state());
+        }
         let calls = self.stack_words().filter(|&(_, word)| self.follows_a_call(word));
         let kind = CallerKind::Call;
         calls.map(|(depth, return_address)| Caller { return_address, depth, kind }).collect()
@@ -131,7 +142,11 @@ impl Inspect for Iridium {
     }
 
     fn stack_depth(&self) -> u64 {
-        self.state()[STACK_TOP] / WORD_BYTES
+        self.runtime.as_ref().map_or(self.words_on_stack(), |it| it.depth(self.state()))
+    }
+
+    fn dynamic(&self) -> Option<Box<dyn Dynamic + '_>> {
+        Some(self.runtime.as_ref()?.dynamic(self.state(), self.bytecode()))
     }
 
     fn stack(&self, most: usize) -> Vec<StackItem> {
@@ -166,6 +181,7 @@ impl Inspect for Iridium {
     }
 
     fn extra_footprint(&self) -> u64 {
-        if self.is_edited { self.bytecode().last_target() } else { 0 }
+        let own_code = if self.is_edited { self.bytecode().last_target() } else { 0 };
+        own_code + self.runtime.as_ref().map_or(0, |it| it.footprint())
     }
 }

@@ -1,8 +1,11 @@
-//! The computer around the instructions: halting, output, giving memory back, and faults.
+//! The computer around the instructions: halting, input and output, giving memory back, the
+//! runtime, and faults.
 
 mod areas;
 mod explain;
 mod inspect;
+
+use std::collections::VecDeque;
 
 use smalliron_core::{
     Decoded, Io, Location, Machine, Memory, Processor, SharedCode, State, Stop, Trap, Width,
@@ -10,9 +13,10 @@ use smalliron_core::{
 
 use crate::bytecode::Bytecode;
 use crate::error::Cause;
-use crate::isa::Action;
+use crate::isa::{Action, ValueAction, Written};
 use crate::layout::{FIRST_HEAP_SIZE, HEAP, HEAP_SIZE, STACK, STACK_WORDS, WORD_BYTES};
-use crate::meaning::{IridiumIsa, Prepared};
+use crate::meaning::{DEFERRED, IridiumIsa, Prepared, Setup};
+use crate::runtime::{Instance, Request};
 
 /// An Iridium computer.
 #[derive(Clone)]
@@ -20,6 +24,10 @@ pub struct Iridium {
     processor: Processor<IridiumIsa>,
     /// Whether a debugger has given it bytecode of its own.
     is_edited: bool,
+    /// Made when an instruction first needs it.
+    runtime: Option<Box<dyn Instance>>,
+    /// What the host has given and `getb` has not yet taken.
+    input: VecDeque<u8>,
 }
 
 impl Iridium {
@@ -27,10 +35,10 @@ impl Iridium {
     pub(crate) fn boot(code: &SharedCode<IridiumIsa>) -> Iridium {
         let mut state = State::default();
         state.pc = code.isa().bytecode.code_start();
-        state[HEAP] = Memory::new(code.isa().heap_limit);
+        state[HEAP] = Memory::new(code.isa().setup.heap_limit);
         state[HEAP_SIZE] = FIRST_HEAP_SIZE;
         state[STACK] = Memory::new(STACK_WORDS * WORD_BYTES);
-        Iridium { processor: Processor::new(code, state), is_edited: false }
+        Iridium { processor: Processor::new(code, state), is_edited: false, runtime: None, input: VecDeque::new() }
     }
 
     /// The program that it runs, with its read-only data.
@@ -43,8 +51,7 @@ impl Iridium {
     }
 
     fn replace_bytecode(&mut self, bytecode: Bytecode) {
-        let heap_limit = self.processor.isa().heap_limit;
-        self.processor.replace_isa(IridiumIsa { bytecode, heap_limit });
+        self.processor.replace_isa(IridiumIsa::new(bytecode, self.processor.isa().setup));
         self.is_edited = true;
     }
 
@@ -52,6 +59,25 @@ impl Iridium {
         let text = self.bytecode().string(offset as u16);
         io.write(text.ok_or(Trap::new(Cause::UnendedString, offset))?);
         Ok(())
+    }
+
+    fn read_byte(&mut self, io: &mut Io) -> Result<i32, Stop> {
+        if self.input.is_empty() {
+            self.input.extend(io.read()?.unwrap_or_default());
+        }
+        Ok(self.input.pop_front().map_or(-1, i32::from))
+    }
+
+    fn ask_runtime(&mut self, action: ValueAction, it: &Decoded<Prepared>, io: &mut Io) -> Result<(), Stop> {
+        let Setup { runtime: Some(runtime), stress, .. } = self.processor.isa().setup else {
+            return Err(self.explain(Trap::new(Cause::NoRuntime, 0)).into());
+        };
+        let (isa, state) = self.processor.parts();
+        isa.feedback(&it.instruction).note(DEFERRED);
+        let Prepared { bytes, number, second, .. } = it.instruction;
+        let request = Request { action, bytes, words: [number as u32, second], at: it.at };
+        let runtime = self.runtime.get_or_insert_with(|| runtime.instance(stress));
+        runtime.perform(&request, state, &isa.bytecode, io)
     }
 
     fn give_back(&mut self, bytes: u64, io: &mut Io) -> Result<(), Trap> {
@@ -85,19 +111,31 @@ impl Machine for Iridium {
     }
 
     fn perform(&mut self, decoded: &Decoded<Prepared>, io: &mut Io) -> Result<(), Stop> {
-        let Prepared { form, registers: [a, ..], number, .. } = decoded.instruction;
-        let outcome = match form.action {
+        let Prepared { form, registers: [a, b, _], number, .. } = decoded.instruction;
+        let (first, second) = (self.state()[a], self.state()[b]);
+        let mut outcome = Ok(());
+        match form.action {
+            Action::Value(action) => return self.ask_runtime(action, decoded, io),
             Action::Halt => return Err(Stop::Halted),
-            Action::Print => self.print(number, io),
-            Action::Allocate => self.give_back(signed(self.state()[a]).unsigned_abs(), io),
+            Action::Print => outcome = self.print(number, io),
+            Action::Allocate => outcome = self.give_back(signed(first).unsigned_abs(), io),
+            Action::ToInteger => self.processor.state[a] = unsigned(f64::from_bits(second) as i32),
+            Action::ReadByte => self.processor.state[a] = unsigned(self.read_byte(io)?),
+            Action::Write(Written::Byte) => io.write(&[first as u8]),
+            Action::Write(Written::Integer) => io.write(signed(first).to_string().as_bytes()),
+            Action::Write(Written::Float) => io.write(format!("{:?}", f64::from_bits(first)).as_bytes()),
             _ => unreachable!("`{}` is never deferred", form.mnemonic),
-        };
+        }
         outcome.map_err(|trap| self.explain(trap))?;
         self.processor.state.pc = decoded.at.next;
         Ok(())
     }
 
-    fn trap(&mut self, trap: Trap, _: Option<Location>) -> Result<(), Stop> {
+    fn trap(&mut self, trap: Trap, at: Option<Location>) -> Result<(), Stop> {
+        if let (Cause::FramesFull, Some(runtime), Some(_)) = (Cause::of(trap), &mut self.runtime, at) {
+            let (isa, state) = self.processor.parts();
+            return runtime.overflow(state, &isa.bytecode);
+        }
         Err(self.explain(trap).into())
     }
 
@@ -109,4 +147,8 @@ impl Machine for Iridium {
 /// The number in an integer register.
 fn signed(bits: u64) -> i64 {
     Width::W32.sign_extend(bits)
+}
+
+fn unsigned(number: i32) -> u64 {
+    number.cast_unsigned().into()
 }

@@ -2,21 +2,25 @@
 
 mod handlers;
 mod prepare;
+mod values;
 
 use smalliron_core::IntOp::{self, Add, Mul, Or, Shl, Shr, SignedDiv, SignedLt, Sub, Xor};
 use smalliron_core::Precision::Double;
-use smalliron_core::Width::W32;
+use smalliron_core::Width::{self, W8, W32};
 use smalliron_core::{
-    Decoded, Ended, FloatOp, FloatUnary, Handler, InstructionSet, Location, Ops, Space, State, Trap,
+    Decoded, Ended, Feedback, FloatOp, FloatUnary, Handler, InstructionSet, Location, Ops, Space, State, Trap,
 };
 
 pub use self::prepare::Prepared;
+pub(crate) use self::values::DEFERRED;
+use self::values::OnValues;
 use crate::bytecode::Bytecode;
 use crate::error::Cause;
 use crate::isa::{Action, INSTRUCTION_BYTES, Order, Target};
 use crate::layout::{
     EQUAL_FLAG, HEAP, HEAP_SIZE, LOOP_COUNTER, REMAINDER, STACK, STACK_TOP, WORD_BYTES,
 };
+use crate::runtime::Runtime;
 
 /// Relative jumps count from the end of their operand, this far into the instruction.
 pub const RELATIVE_BASE: u64 = 2;
@@ -25,8 +29,18 @@ pub const RELATIVE_BASE: u64 = 2;
 #[derive(Debug)]
 pub struct IridiumIsa {
     pub(crate) bytecode: Bytecode,
+    pub(crate) setup: Setup,
+    /// One for each word of code.
+    feedback: Box<[Feedback]>,
+}
+
+/// What the options and the toolchain decide.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Setup {
     /// At most 2^31, so that a negative address lies outside the heap when it is read as unsigned.
-    pub(crate) heap_limit: u64,
+    pub heap_limit: u64,
+    pub runtime: Option<&'static dyn Runtime>,
+    pub stress: bool,
 }
 
 impl InstructionSet for IridiumIsa {
@@ -35,8 +49,8 @@ impl InstructionSet for IridiumIsa {
     const CODE_SPACE: Option<Space> = None;
 
     fn decode(&self, _: &State, pc: u64) -> Result<Decoded<Prepared>, Trap> {
-        let instruction = Prepared::at(&self.bytecode, pc)?;
-        Ok(Decoded { instruction, at: Location { pc, next: pc + INSTRUCTION_BYTES } })
+        let instruction = Prepared::at(self, pc)?;
+        Ok(Decoded { instruction, at: Location { pc, next: pc + instruction.form.bytes() } })
     }
 
     fn execute<O: Ops>(&self, ops: &mut O, it: &Prepared, at: Location) -> Result<(), Ended> {
@@ -49,6 +63,16 @@ impl InstructionSet for IridiumIsa {
 }
 
 impl IridiumIsa {
+    pub(crate) fn new(bytecode: Bytecode, setup: Setup) -> IridiumIsa {
+        let words = (bytecode.last_target() - bytecode.code_start()) / INSTRUCTION_BYTES;
+        IridiumIsa { bytecode, setup, feedback: (0..words).map(|_| Feedback::default()).collect() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn feedback(&self, it: &Prepared) -> &Feedback {
+        &self.feedback[it.index as usize]
+    }
+
     /// The action comes apart from the instruction, so that a handler can give it as a constant.
     #[inline(always)]
     fn act<O: Ops>(
@@ -61,7 +85,12 @@ impl IridiumIsa {
         let ([a, b, c], n) = (it.registers, it.number);
         match action {
             Action::Nop => {}
-            Action::Halt | Action::Print => return Err(ops.defer()),
+            Action::Halt | Action::Print | Action::ToInteger | Action::ReadByte | Action::Write(_) => {
+                return Err(ops.defer());
+            }
+            Action::Value(action) => {
+                return OnValues { isa: self, ops, it, at, feedback: self.feedback(it) }.act(action);
+            }
             Action::Illegal => {
                 return Err(ops.trap(Cause::IllegalOpcode, u64::from(it.form.opcode)));
             }
@@ -85,6 +114,7 @@ impl IridiumIsa {
                 ops.set(EQUAL_FLAG, int(ops, test, left, right));
             }
 
+            Action::ToFloat => ops.set(a, int_to_float(ops, ops.get(b))),
             Action::FloatArithmetic(op) => {
                 ops.set(c, ops.float(op, Double, ops.get(a), ops.get(b)))
             }
@@ -134,19 +164,19 @@ impl IridiumIsa {
                 // Bytes that are given back must be cleared, which is for the machine to do.
                 ops.defer_if(int(ops, SignedLt, ops.get(a), 0))?;
                 let size = ops.add(ops.get(HEAP_SIZE), ops.get(a));
-                ops.trap_if(ops.lt(self.heap_limit, size), Cause::HeapTooLarge, size)?;
+                ops.trap_if(ops.lt(self.setup.heap_limit, size), Cause::HeapTooLarge, size)?;
                 ops.set(HEAP_SIZE, size);
             }
-            Action::LoadWord => {
-                let address = ops.get(b);
-                let word = ops.load(HEAP, W32, address, Cause::OutsideHeap)?;
-                grow_heap_over(ops, address);
-                ops.set(a, word);
+            Action::LoadWord | Action::LoadByte => {
+                let (address, width) = (ops.get(b), if action == Action::LoadByte { W8 } else { W32 });
+                let loaded = ops.load(HEAP, width, address, Cause::OutsideHeap)?;
+                grow_heap_over(ops, address, width);
+                ops.set(a, loaded);
             }
-            Action::StoreWord => {
-                let address = ops.get(a);
-                ops.store(HEAP, W32, address, ops.get(b), Cause::OutsideHeap)?;
-                grow_heap_over(ops, address);
+            Action::StoreWord | Action::StoreByte => {
+                let (address, width) = (ops.get(a), if action == Action::StoreByte { W8 } else { W32 });
+                ops.store(HEAP, width, address, ops.get(b), Cause::OutsideHeap)?;
+                grow_heap_over(ops, address, width);
             }
         }
         Ok(())
@@ -195,6 +225,15 @@ fn int<O: Ops>(ops: &O, op: IntOp, a: impl Into<O::Value>, b: impl Into<O::Value
     ops.int(op, W32, a, b)
 }
 
+/// With these bits and a 32-bit number in its low half, a float is 2^52 more than that number.
+#[inline(always)]
+fn int_to_float<O: Ops>(ops: &O, signed: O::Value) -> O::Value {
+    const TWO_TO_THE_52: u64 = 0x433 << 52;
+    const SIGN: u64 = 1 << 31;
+    let raised = ops.or(int(ops, Xor, signed, SIGN), TWO_TO_THE_52);
+    ops.float(FloatOp::Sub, Double, raised, TWO_TO_THE_52 + SIGN)
+}
+
 #[inline(always)]
 fn arrange<T>(order: Order, first: T, second: T) -> (T, T) {
     match order {
@@ -220,7 +259,7 @@ fn peek<O: Ops>(ops: &mut O) -> Result<(O::Value, O::Value), Ended> {
 
 /// The heap's memory is as large as its limit, so growing is no more than keeping count.
 #[inline(always)]
-fn grow_heap_over<O: Ops>(ops: &mut O, word_address: O::Value) {
-    let (size, end) = (ops.get(HEAP_SIZE), ops.add(word_address, WORD_BYTES));
+fn grow_heap_over<O: Ops>(ops: &mut O, address: O::Value, width: Width) {
+    let (size, end) = (ops.get(HEAP_SIZE), ops.add(address, width.bytes()));
     ops.set(HEAP_SIZE, ops.select(ops.lt(size, end), end, size));
 }

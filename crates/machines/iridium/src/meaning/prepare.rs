@@ -2,9 +2,10 @@
 
 use smalliron_core::{Ended, Ops, Reg, Trap};
 
+use super::IridiumIsa;
 use crate::bytecode::Bytecode;
 use crate::error::Cause;
-use crate::isa::{DecodeError, Field, Form, Instruction};
+use crate::isa::{Action, DecodeError, Field, Form, INSTRUCTION_BYTES, Instruction, ValueAction};
 use crate::layout::{float, integer};
 
 /// What a shift count of zero stands for.
@@ -15,29 +16,41 @@ const DEFAULT_SHIFT: u8 = 16;
 pub struct Prepared {
     pub(crate) form: &'static Form,
     pub(crate) registers: [Reg; 3],
-    /// What its number stands for: itself, a shift count, or the bits of a float.
+    /// The same operands as they are written, which is how value registers are named.
+    pub(crate) bytes: [u8; 3],
+    /// What its number stands for: itself, a shift count, the bits of a float, or a service.
     pub(crate) number: u64,
+    pub(crate) second: u32,
+    /// How many words of code come before it.
+    pub(super) index: u32,
     number_is_target: bool,
 }
 
 impl Prepared {
-    pub(super) fn at(bytecode: &Bytecode, pc: u64) -> Result<Prepared, Trap> {
+    pub(super) fn at(isa: &IridiumIsa, pc: u64) -> Result<Prepared, Trap> {
+        let bytecode = &isa.bytecode;
         let bytes = bytecode.fetch(pc).ok_or(Trap::new(Cause::BadJump, pc))?;
         let instruction = Instruction::decode(bytes).map_err(|error| match error {
             DecodeError::IllegalOpcode(opcode) => Trap::new(Cause::IllegalOpcode, opcode.into()),
             DecodeError::BadRegister(number) => Trap::new(Cause::BadRegister, number.into()),
+            DecodeError::CutShort => Trap::new(Cause::CutShort, pc),
         })?;
-        let form = instruction.form();
-        let mut registers = [integer(0); 3];
-        for (index, &number) in instruction.registers().iter().enumerate() {
-            let is_float = form.fields[index] == Field::Float;
-            registers[index] = if is_float { float(number) } else { integer(number) };
+        let (form, mut registers, mut bytes) = (instruction.form(), [integer(0); 3], [0; 3]);
+        let mut numbers = Vec::new();
+        for (index, (field, bits)) in instruction.operands().enumerate() {
+            if field.bytes() == 1 {
+                bytes[index] = bits as u8;
+                registers[index] = if field == Field::Float { float(bits as u8) } else { integer(bits as u8) };
+            } else if form.action == Action::Value(ValueAction::Service) {
+                numbers.push(service(isa, bits)?);
+            } else {
+                numbers.push(if field.is_long() { bits } else { value_of(bytecode, pc, field, bits as u16)? });
+            }
         }
-        let number = match instruction.number() {
-            Some((field, number)) => value_of(bytecode, pc, field, number)?,
-            None => 0,
-        };
-        Ok(Prepared { form, registers, number, number_is_target: bytecode.is_target(number) })
+        let [number, second] = [0, 1].map(|index| numbers.get(index).copied().unwrap_or(0));
+        let index = ((pc - bytecode.code_start()) / INSTRUCTION_BYTES) as u32;
+        let number_is_target = bytecode.is_target(number);
+        Ok(Prepared { form, registers, bytes, number, second: second as u32, index, number_is_target })
     }
 
     /// Traps unless the instruction's number can be jumped to.
@@ -45,6 +58,12 @@ impl Prepared {
     pub(super) fn check_number_as_target(&self, ops: &mut impl Ops) -> Result<(), Ended> {
         if self.number_is_target { Ok(()) } else { Err(ops.trap(Cause::BadJump, self.number)) }
     }
+}
+
+fn service(isa: &IridiumIsa, name_offset: u64) -> Result<u64, Trap> {
+    let runtime = isa.setup.runtime.ok_or(Trap::new(Cause::NoRuntime, 0))?;
+    let service = isa.bytecode.far_string(name_offset).and_then(|name| runtime.service(name));
+    service.map(u64::from).ok_or(Trap::new(Cause::UnknownService, name_offset))
 }
 
 fn value_of(bytecode: &Bytecode, pc: u64, field: Field, number: u16) -> Result<u64, Trap> {

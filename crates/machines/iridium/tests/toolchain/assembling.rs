@@ -99,7 +99,7 @@ fn only_its_own_lines_resemble_it_strongly() {
         ("LDA #$41", 0),
         ("; load $1 #1", 0),
     ] {
-        assert_eq!(IridiumToolchain.resemblance(line), expected, "{line}");
+        assert_eq!(IridiumToolchain::default().resemblance(line), expected, "{line}");
     }
 }
 
@@ -113,7 +113,7 @@ fn any_text_is_built_or_refused_with_a_reason() {
     let mut rng = Rng::with_seed(1);
     for _ in 0..20_000 {
         let text: String = (0..rng.u32(..10)).map(|_| pieces[rng.usize(..pieces.len())]).collect();
-        assert!(IridiumToolchain.resemblance(&text) <= 2);
+        assert!(IridiumToolchain::default().resemblance(&text) <= 2);
         match build(&text) {
             Ok(assembly) => assert!(assembly.bytes.len() >= HEADER_BYTES, "{text:?}"),
             Err(errors) => assert!(errors.to_string().contains("test.iasm:"), "{text:?}"),

@@ -42,7 +42,7 @@ fn lengths_tell_whole_files_from_stripped_ones() {
 #[test]
 fn only_a_stripped_file_draws_a_warning() {
     let warnings =
-        |file: &[u8]| IridiumToolchain.open(file, &Options::default()).unwrap().warnings();
+        |file: &[u8]| IridiumToolchain::default().open(file, &Options::default()).unwrap().warnings();
     assert!(warnings(&file(3, 7)).is_empty());
     assert!(warnings(&file(3, 8)).concat().contains("rebuild it from its source"));
 }
@@ -50,7 +50,7 @@ fn only_a_stripped_file_draws_a_warning() {
 #[test]
 fn a_spoiled_header_builds_but_does_not_run() {
     let (assembly, image) =
-        IridiumToolchain.build(&source(".header #0"), &Options::default()).unwrap();
+        IridiumToolchain::default().build(&source(".header #0"), &Options::default()).unwrap();
     assert!(assembly.bytes.starts_with(b"\0PIE"));
     assert!(image.boot().err().unwrap().to_string().starts_with("BadMagic"));
 }

@@ -12,7 +12,7 @@ fn memory(size: &str) -> Options {
 }
 
 fn boot(text: &str, heap_limit: &str) -> Box<dyn Run> {
-    IridiumToolchain.build(&source(text), &memory(heap_limit)).unwrap().1.boot().unwrap()
+    IridiumToolchain::default().build(&source(text), &memory(heap_limit)).unwrap().1.boot().unwrap()
 }
 
 fn finish(machine: &mut dyn Run) -> String {
@@ -55,7 +55,7 @@ fn faults_say_what_happened() {
 fn the_heap_limit_has_limits() {
     for (size, is_allowed) in [("2047", false), ("2K", true), ("2G", true), ("2147483649", false)] {
         assert_eq!(
-            IridiumToolchain.build(&source(""), &memory(size)).is_ok(),
+            IridiumToolchain::default().build(&source(""), &memory(size)).is_ok(),
             is_allowed,
             "{size}"
         );

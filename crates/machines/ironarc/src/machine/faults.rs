@@ -120,7 +120,7 @@ impl IronArc {
     pub(super) fn stop_for(&mut self, problem: Problem) -> Stop {
         let code = problem.code();
         (self.last_error, self.resume_at) = (Some(code), None);
-        Fault { name: code.name(), code: Some(code.0), message: self.explain(problem) }.into()
+        Fault { code: Some(code.0), ..Fault::new(code.name(), self.explain(problem)) }.into()
     }
 
     /// Calls a handler with `ebp` as its frame's bottom. If that fails, nothing has changed.

@@ -45,7 +45,7 @@ impl Toy {
             Problem::UnterminatedString => ("UnterminatedString", self.unterminated_string()),
             Problem::BadMetadata => ("BadMetadata", self.bad_metadata()),
         };
-        Fault { name, code: None, message }.into()
+        Fault::new(name, message).into()
     }
 
     fn address(&self) -> u16 {

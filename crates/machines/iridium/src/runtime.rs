@@ -1,0 +1,59 @@
+//! The socket for a language's runtime, which does what the instructions on values leave undone.
+
+use smalliron_core::{Caller, Dynamic, Io, Location, State, Stop};
+
+use crate::bytecode::Bytecode;
+use crate::isa::ValueAction;
+
+/// A runtime, as the toolchain knows it.
+pub trait Runtime: Send + Sync + std::fmt::Debug {
+    /// Its own number for the service that `vsys` names.
+    fn service(&self, name: &[u8]) -> Option<u32>;
+
+    /// Its state for one more machine. Under `stress` it takes its rare paths as often as it can.
+    fn instance(&self, stress: bool) -> Box<dyn Instance>;
+}
+
+/// An instruction on values that the processor could not finish.
+#[derive(Clone, Copy, Debug)]
+pub struct Request {
+    /// What it does.
+    pub action: ValueAction,
+    /// Its operands of one byte.
+    pub bytes: [u8; 3],
+    /// Its long operands. That of `vsys` is the service's number.
+    pub words: [u32; 2],
+    /// Where it lies.
+    pub at: Location,
+}
+
+/// What a runtime keeps for one machine, beyond what is in that machine's memories.
+pub trait Instance: Send {
+    /// Does one step's worth of the instruction, and moves the program counter if that ends it.
+    /// Otherwise as [`Machine::perform`](smalliron_core::Machine::perform).
+    fn perform(&mut self, request: &Request, state: &mut State, code: &Bytecode, io: &mut Io) -> Result<(), Stop>;
+
+    /// Deals with the instruction at the program counter, which has found a stack full.
+    fn overflow(&mut self, state: &mut State, code: &Bytecode) -> Result<(), Stop>;
+
+    /// A copy, for a snapshot.
+    fn fork(&self) -> Box<dyn Instance>;
+
+    /// Roughly how many bytes such a copy takes.
+    fn footprint(&self) -> u64;
+
+    /// The calls that have not returned, innermost first.
+    fn callers(&self, state: &State) -> Vec<Caller>;
+
+    /// How many there are.
+    fn depth(&self, state: &State) -> u64;
+
+    /// The program's variables.
+    fn dynamic<'a>(&'a self, state: &'a State, code: &'a Bytecode) -> Box<dyn Dynamic + 'a>;
+}
+
+impl Clone for Box<dyn Instance> {
+    fn clone(&self) -> Self {
+        self.fork()
+    }
+}
