@@ -26,8 +26,8 @@ macro_rules! commands {
 
 commands! {
     "Forwards" {
-        Step ["s", "F11"] "step" "Run one instruction"
-        Over ["n", "F10"] "over" "Run one instruction, or a whole call"
+        Step ["s", "F11"] "step" "Run a statement; in Disassembly, an instruction"
+        Over ["n", "F10"] "over" "The same, but run any calls to their end"
         Out ["o"] "out" "Run until this call has returned"
         Continue ["c", "F5"] "run" "Run until something stops the program"
         Pause ["p", "Ctrl-C"] "pause" "Pause"
@@ -40,9 +40,10 @@ commands! {
         Slower ["-"] "slower" "Go slower"
     }
     "Backwards" {
-        Back ["u", "Backspace"] "back" "Undo one instruction"
+        Back ["u", "Backspace"] "back" "Undo a statement; in Disassembly, an instruction"
+        BackOver ["P"] "back over" "Undo a statement, with any calls in it"
         ReverseContinue ["U"] "run back" "Run back to a breakpoint or watchpoint"
-        LastWrite ["l"] "who wrote it?" "Go back to what last wrote a register or byte"
+        LastWrite ["l"] "who wrote it?" "Go back to what wrote a variable, register or byte"
         Goto ["g"] "go to step" "Go to any step of the run"
         Earlier ["["] "earlier" "Move left along the timeline"
         Later ["]"] "later" "Move right along the timeline"
@@ -52,12 +53,12 @@ commands! {
     "Stopping" {
         Breakpoint ["b", "F9"] "break" "Set or clear a breakpoint at the cursor"
         BreakIf ["B"] "break if" "Set a breakpoint anywhere, with a condition"
-        Watch ["w"] "watch" "Stop when a register or memory is written"
+        Watch ["w"] "watch" "Stop at a write to a variable, register or memory"
         Delete ["d", "Delete"] "remove" "Remove the chosen breakpoint or device"
     }
     "Changing" {
         Menu ["Enter"] "menu" "List what can be done at the cursor"
-        Edit ["e"] "edit" "Change the register, bytes or instruction"
+        Edit ["e"] "edit" "Change a variable, register, byte or instruction"
         Jump ["j"] "jump here" "Move the program counter to the cursor"
         SkipFault ["x"] "skip error" "Move past the instruction that failed"
         Attach ["a"] "attach" "Attach a device"
@@ -69,9 +70,9 @@ commands! {
         NextPane ["Tab"] "pane" "Go to the next pane; so do 1 to 9 and 0"
         PreviousPane ["Shift-Tab"] "pane" "Go to the previous pane"
         Zoom ["z"] "zoom" "Give this pane the whole window, or undo that"
-        Find ["/"] "find" "Show a label, an address or a line"
+        Find ["/"] "find" "Show a label, an address, :LINE or FILE:LINE"
         Here ["."] "here" "Show the next instruction"
-        NextSpace ["m"] "next space" "Show the next memory, context or screen"
+        NextSpace ["m"] "next space" "Show the next file, memory, context or screen"
         Evaluate ["="] "calculate" "Work out an expression"
         Leave ["Esc"] "leave" "Leave a dialog, typing, a zoom or build errors"
     }

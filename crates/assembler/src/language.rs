@@ -26,12 +26,37 @@ pub trait Language: Sync {
         Ok(())
     }
 
+    /// How its words, comments and strings look.
+    fn lexicon(&self) -> Lexicon {
+        Lexicon::default()
+    }
+
+    /// The function that its start-up code calls, unless programs just run from the top.
+    fn entry_function(&self) -> Option<&'static str> {
+        None
+    }
+
     /// Compiles a program, or reports its mistakes.
     fn compile(
         &self,
         source: &Arc<SourceFile>,
         includes: &mut dyn Includes,
     ) -> Result<Translation, Diagnostics>;
+}
+
+/// Enough about a language's text to colour it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Lexicon {
+    /// Its reserved words, with any sign that is part of one, as in `#include`.
+    pub keywords: &'static [&'static str],
+    /// What starts a comment that ends with its line.
+    pub line_comments: &'static [&'static str],
+    /// What opens and closes a comment that may span lines.
+    pub block_comments: &'static [(&'static str, &'static str)],
+    /// What stands on both sides of a string or character within a line.
+    pub quotes: &'static [&'static str],
+    /// The same for a string that may span lines.
+    pub long_quotes: &'static [&'static str],
 }
 
 /// Where a compiler gets other files from.

@@ -21,11 +21,14 @@ impl Scopes {
         code.contains(&offset).then_some((name, code))
     }
 
-    /// The arguments and local variables that the code at `offset` can name, outermost first.
-    pub fn locals_at(&self, offset: u64) -> impl DoubleEndedIterator<Item = &Variable> {
-        let is_in =
-            move |scope: &Option<Range<u64>>| scope.as_ref().is_some_and(|it| it.contains(&offset));
-        self.variables.iter().filter(move |(_, scope)| is_in(scope)).map(|(variable, _)| variable)
+    /// The arguments and local variables that the code at `offset` can name, outermost first, each
+    /// with all the code that can.
+    pub fn locals_at(
+        &self,
+        offset: u64,
+    ) -> impl DoubleEndedIterator<Item = (&Variable, &Range<u64>)> {
+        let locals = self.variables.iter().filter_map(|(it, scope)| Some((it, scope.as_ref()?)));
+        locals.filter(move |(_, scope)| scope.contains(&offset))
     }
 
     /// Whether any variable anywhere has that name.

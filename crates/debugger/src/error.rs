@@ -15,8 +15,8 @@ pub enum Error {
     Assembly(#[from] Diagnostics),
     #[error("the program has no source, so it has no lines; use an address")]
     NoSource,
-    #[error("the program's source is {}, not {}", quoted(.known), quoted(.asked))]
-    OtherFile { asked: String, known: String },
+    #[error("the program's source is {}, not {}", .known.iter().map(|it| quoted(it)).collect::<Vec<_>>().join(" with "), quoted(.asked))]
+    OtherFile { asked: String, known: Vec<String> },
     #[error("there is no code at or after line {0}")]
     NoCodeAtLine(usize),
     #[error("there is no breakpoint or watchpoint {0}")]
@@ -25,6 +25,8 @@ pub enum Error {
     NoSuchRegister(String),
     #[error("`{0}` cannot be watched; to stop at an address, set a breakpoint")]
     CannotWatch(String),
+    #[error("`{0}` has to be watched anew, where it is in scope")]
+    StaleWatch(String),
     #[error("`{name}` cannot be set to {value:#x}")]
     CannotSet { name: String, value: u64 },
     #[error("{value} does not fit the {bits} bits of {target}")]

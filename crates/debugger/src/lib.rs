@@ -30,9 +30,13 @@ mod object;
 mod place;
 mod recording;
 mod session;
+pub mod source;
 mod stoppers;
+mod stride;
+mod text;
 mod timeline;
 mod typed;
+mod watched_variable;
 
 pub use edit::Edit;
 pub use error::Error;
@@ -45,3 +49,4 @@ pub use recording::{Recorder, Recording, RecordingError};
 pub use session::Session;
 pub use stoppers::{Stopper, StopperKind, Watched};
 pub use typed::{TypedLine, hex_bytes};
+pub use watched_variable::WatchedVariable;

@@ -83,12 +83,17 @@ pub(crate) enum Task {
     Search(Search),
 }
 
+/// A place at which a motion ends, if the stack is no deeper than `depth`.
+pub(crate) struct Goal {
+    pub place: Place,
+    pub depth: u64,
+}
+
 pub(crate) struct Forward {
     pub lookout: Lookout,
     /// The step at which it ends at the latest, and how.
     pub last: (u64, Outcome),
-    /// A place at which it ends, if the stack is no deeper than this.
-    pub goal: Option<(Place, u64)>,
+    pub goals: Vec<Goal>,
 }
 
 /// Looks for the last stop before `origin`, by running from each snapshot to the next, latest first.
@@ -100,8 +105,7 @@ pub(crate) struct Search {
     pub found: Option<(Moment, Outcome)>,
     /// Whether this is for [`Motion::LastWrite`].
     pub for_writer: bool,
-    /// As [`Forward::goal`].
-    pub goal: Option<(Place, u64)>,
+    pub goals: Vec<Goal>,
     /// The most steps in the next stretch. What is looked for is mostly close by, and a probe that
     /// is hit all the time makes running slow.
     pub reach: u64,
@@ -109,7 +113,7 @@ pub(crate) struct Search {
 
 impl Task {
     pub fn forward(timeline: &mut Timeline, forward: Forward) -> Task {
-        timeline.use_probes(probes(&forward.lookout, &forward.goal, &timeline.vm));
+        timeline.use_probes(probes(&forward.lookout, &forward.goals, &timeline.vm));
         timeline.journal.announce_from = timeline.journal.position.printed;
         timeline.vm.runner_mut().leave_breakpoint();
         Task::Forward(forward)
@@ -124,10 +128,11 @@ impl Task {
 
     pub fn search(
         timeline: &mut Timeline,
-        lookout: Lookout,
-        goal: Option<(Place, u64)>,
+        mut lookout: Lookout,
+        goals: Vec<Goal>,
         for_writer: bool,
     ) -> Task {
+        lookout.looks_back = true;
         timeline.journal.announce_from = u64::MAX;
         let origin = timeline.now();
         let mut search = Search {
@@ -136,7 +141,7 @@ impl Task {
             stretch: origin.step..origin.step,
             found: None,
             for_writer,
-            goal,
+            goals,
             reach: FIRST_REACH,
         };
         search.earlier_stretch(timeline);
@@ -180,7 +185,7 @@ impl Task {
                 (Task::Forward(forward), Stop::OutOfFuel) if last < forward.last.0 => return None,
                 (Task::Forward(forward), Stop::OutOfFuel) => Some(forward.last.1.clone()),
                 (Task::Forward(forward), Stop::Probe(hit)) => {
-                    judge(&hit, &mut forward.lookout, &forward.goal, &timeline.vm)
+                    judge(&hit, &mut forward.lookout, &forward.goals, &timeline.vm)
                 }
                 (_, end) => Some(Outcome::Ended(end)),
             };
@@ -191,24 +196,19 @@ impl Task {
     }
 }
 
-fn probes(lookout: &Lookout, goal: &Option<(Place, u64)>, vm: &Vm) -> Probes {
+fn probes(lookout: &Lookout, goals: &[Goal], vm: &Vm) -> Probes {
     let mut probes = lookout.probes(vm);
-    probes.breakpoints.extend(goal.iter().flat_map(|(place, _)| &place.addresses));
+    probes.breakpoints.extend(goals.iter().flat_map(|goal| &goal.place.addresses));
     probes
 }
 
 /// What a probe's hit comes to, if anything.
-fn judge(
-    hit: &Hit,
-    lookout: &mut Lookout,
-    goal: &Option<(Place, u64)>,
-    vm: &Vm,
-) -> Option<Outcome> {
-    let is_goal = |(place, depth): &(Place, u64)| {
+fn judge(hit: &Hit, lookout: &mut Lookout, goals: &[Goal], vm: &Vm) -> Option<Outcome> {
+    let is_goal = |Goal { place, depth }: &Goal| {
         *hit == Hit::Breakpoint && vm.inspect().stack_depth() <= *depth && place.is_reached(vm)
     };
     let stopper = lookout.set_off(hit, vm).map(Outcome::Stopper);
-    stopper.or(goal.as_ref().is_some_and(is_goal).then_some(Outcome::Arrived))
+    stopper.or(goals.iter().any(is_goal).then_some(Outcome::Arrived))
 }
 
 impl Search {
@@ -222,7 +222,7 @@ impl Search {
         } else {
             timeline.return_to(Moment { step: self.stretch.start, prepared: false });
         }
-        timeline.use_probes(probes(&self.lookout, &self.goal, &timeline.vm));
+        timeline.use_probes(probes(&self.lookout, &self.goals, &timeline.vm));
         self.lookout.look_afresh(&timeline.vm);
     }
 
@@ -232,7 +232,7 @@ impl Search {
         let found = match stop {
             Stop::Breakpoint => Some((now, Outcome::Break)).filter(|_| !self.for_writer),
             Stop::Probe(hit) => {
-                judge(&hit, &mut self.lookout, &self.goal, &timeline.vm).map(|outcome| {
+                judge(&hit, &mut self.lookout, &self.goals, &timeline.vm).map(|outcome| {
                     // Before a write lies either the instruction, or the interrupt that was entered.
                     let moment = match (hit, now.prepared) {
                         (Hit::Breakpoint, _) => now,

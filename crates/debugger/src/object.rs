@@ -1,10 +1,12 @@
 //! The variables of a compiled language, and their parts.
 
+use std::ops::Range;
+
 use smalliron_vm::Vm;
 use smalliron_vm::assembler::{Home, Shape, Type, Variable};
 use smalliron_vm::core::{Precision, Width};
 
-use crate::{ExpressionError, Number};
+use crate::{ExpressionError, Number, text};
 
 /// A value is shown with this many of its parts at most, however they nest.
 const MOST_PARTS_SHOWN: usize = 40;
@@ -15,9 +17,11 @@ pub(crate) struct Object<'a> {
     vm: &'a Vm,
     pub ty: &'a Type,
     pub site: Site,
+    /// The code that can name it, if it is a local variable or lies within one.
+    pub scope: Option<&'a Range<u64>>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Site {
     Register(&'static str),
     Memory(u64),
@@ -35,20 +39,21 @@ pub struct ShownVariable {
 }
 
 /// The variables that the code at the program counter can name: the locals, then the globals.
-fn in_scope(vm: &Vm) -> Vec<&Variable> {
+fn in_scope(vm: &Vm) -> Vec<(&Variable, Option<&Range<u64>>)> {
     let scopes = vm.program().debug_info().scopes();
     let Some(offset) = vm.inspect().image_offset(vm.here()) else { return Vec::new() };
     let locals: Vec<_> = scopes.locals_at(offset).collect();
-    let is_visible = |&(index, it): &(usize, &&Variable)| {
-        locals[index + 1..].iter().all(|later| later.name != it.name)
+    let is_visible = |&index: &usize| {
+        locals[index + 1..].iter().all(|(later, _)| later.name != locals[index].0.name)
     };
-    let visible = locals.iter().enumerate().filter(is_visible).map(|(_, it)| *it);
-    visible.chain(scopes.globals()).collect()
+    let visible = (0..locals.len()).filter(is_visible).map(|index| locals[index]);
+    let visible = visible.map(|(variable, scope)| (variable, Some(scope)));
+    visible.chain(scopes.globals().map(|variable| (variable, None))).collect()
 }
 
 pub(crate) fn variables(vm: &Vm) -> impl Iterator<Item = ShownVariable> {
-    in_scope(vm).into_iter().map(|variable| {
-        let object = Object::of(variable, vm);
+    in_scope(vm).into_iter().map(|(variable, scope)| {
+        let object = Object::of(variable, scope, vm);
         ShownVariable {
             name: variable.name.clone(),
             type_name: object.ty.name.clone(),
@@ -60,18 +65,23 @@ pub(crate) fn variables(vm: &Vm) -> impl Iterator<Item = ShownVariable> {
 impl<'a> Object<'a> {
     /// The variable that the name means where the machine is now.
     pub fn named(name: &str, vm: &'a Vm) -> Result<Object<'a>, ExpressionError> {
-        let found = in_scope(vm).into_iter().find(|variable| variable.name == name);
-        found.map(|it| Object::of(it, vm)).ok_or_else(|| ExpressionError::OutOfScope(name.into()))
+        let found = in_scope(vm).into_iter().find(|(variable, _)| variable.name == name);
+        let (variable, scope) = found.ok_or_else(|| ExpressionError::OutOfScope(name.into()))?;
+        Ok(Object::of(variable, scope, vm))
     }
 
-    fn of(variable: &Variable, vm: &'a Vm) -> Object<'a> {
+    pub fn new(ty: &'a Type, site: Site, vm: &'a Vm) -> Object<'a> {
+        Object { vm, ty, site, scope: None }
+    }
+
+    pub fn of(variable: &Variable, scope: Option<&'a Range<u64>>, vm: &'a Vm) -> Object<'a> {
         let site = match variable.home {
             Home::Register(name) => Site::Register(name),
             Home::Memory(base, offset) => {
                 Site::Memory(vm.register(base).unwrap_or(0).wrapping_add_signed(offset))
             }
         };
-        Object { vm, ty: &vm.program().debug_info().scopes().types()[variable.ty], site }
+        Object { vm, ty: &vm.program().debug_info().scopes().types()[variable.ty], site, scope }
     }
 
     fn at(self, address: u64, ty: usize) -> Object<'a> {
@@ -130,7 +140,7 @@ impl<'a> Object<'a> {
     pub fn element(self, index: i128) -> Result<Object<'a>, ExpressionError> {
         let first = match self.ty.shape {
             Shape::Array(_, ty) => self.at(self.address()?, ty),
-            Shape::Pointer(ty) => self.at(self.bits()?, ty),
+            Shape::Pointer(ty) => Object { scope: None, ..self.at(self.bits()?, ty) },
             _ => return Err(self.cannot("is neither a pointer nor an array")),
         };
         let address = first.address()?.wrapping_add((index as u64).wrapping_mul(first.ty.size));
@@ -151,6 +161,13 @@ impl<'a> Object<'a> {
 
     pub fn show(self) -> String {
         self.show_within(&mut { MOST_PARTS_SHOWN })
+    }
+
+    /// The text that a pointer to bytes, or an array of them, seems to hold.
+    fn text(self) -> Option<String> {
+        let first = self.element(0).ok().filter(|it| it.width() == Ok(Width::W8))?;
+        let room = if let Shape::Array(length, _) = self.ty.shape { length } else { u64::MAX };
+        text::at(first.address().ok().filter(|&address| address != 0)?, room, self.vm)
     }
 
     fn show_within(self, parts_left: &mut usize) -> String {
@@ -175,9 +192,13 @@ impl<'a> Object<'a> {
                     *parts_left = left;
                     shown.push(name + &part.show_within(parts_left));
                 }
-                format!("{{{}}}", shown.join(", "))
+                let text = self.text().map(|text| text + " ").unwrap_or_default();
+                format!("{text}{{{}}}", shown.join(", "))
             }
-            (Shape::Pointer(_), Ok(Number::Integer(address))) => format!("{address:#x}"),
+            (Shape::Pointer(_), Ok(Number::Integer(address))) => match self.text() {
+                Some(text) => format!("{address:#x} {text}"),
+                None => format!("{address:#x}"),
+            },
             (Shape::Float(Precision::Single), Ok(number)) => {
                 format!("{:?}", number.as_float() as f32)
             }

@@ -1,13 +1,11 @@
 //! Places in the code, as people name them.
 
 use std::fmt;
-use std::path::Path;
-use std::sync::Arc;
 
 use smalliron_vm::Vm;
 use smalliron_vm::assembler::Statement;
-use smalliron_vm::source::SourceFile;
 
+use crate::source::line_named;
 use crate::{Error, Expression};
 
 /// Where to stop: a label, any other expression for an address, `FILE:LINE` or `:LINE`.
@@ -16,8 +14,8 @@ pub struct Place {
     text: String,
     /// In rising order. There are several if it is a line of a macro.
     pub addresses: Vec<u64>,
-    /// The line of the main source, if it was named by one. It is the first with code at or after that.
-    pub line: Option<usize>,
+    /// The file and line, if it was named by one. That is the first with code at or after it.
+    pub line: Option<(String, usize)>,
     /// Whether it means a piece of the program, rather than whatever is at an address.
     is_named: bool,
 }
@@ -26,9 +24,7 @@ impl Place {
     /// Finds a place in the program that the machine runs.
     pub fn find(text: &str, vm: &Vm) -> Result<Place, Error> {
         let text = text.trim();
-        let by_line =
-            text.rsplit_once(':').and_then(|(file, line)| Some((file, line.parse().ok()?)));
-        let Some((file, line)) = by_line else {
+        let Some((file, line)) = line_named(text, vm)? else {
             let label = label_address(vm, text);
             let address = match label {
                 Some(address) => address,
@@ -41,24 +37,11 @@ impl Place {
                 is_named: label.is_some(),
             });
         };
-        let main = vm.program().source().ok_or(Error::NoSource)?;
-        let mut files = [main].into_iter().chain(vm.program().included().iter().map(|it| &it.file));
-        let is_meant = |its: &&Arc<SourceFile>| {
-            let name = Path::new(its.name());
-            name.ends_with(file) || Path::new(file).ends_with(name)
-        };
-        let unknown = || Error::OtherFile { asked: file.into(), known: main.name().into() };
-        let same_name =
-            Some(main).filter(|it| Path::new(it.name()).file_name() == Path::new(file).file_name());
-        Place::in_file(files.find(is_meant).or(same_name).ok_or_else(unknown)?.name(), line, vm)
+        Place::at_line(file.name(), line, vm)
     }
 
-    /// The first code at or after a line of the program's main source.
-    pub fn at_line(line: usize, vm: &Vm) -> Result<Place, Error> {
-        Place::in_file(vm.program().name(), line, vm)
-    }
-
-    fn in_file(name: &str, line: usize, vm: &Vm) -> Result<Place, Error> {
+    /// The first code at or after a line of the file that has just that name.
+    pub fn at_line(name: &str, line: usize, vm: &Vm) -> Result<Place, Error> {
         let line_of = |statement: &Statement| statement.file.line_and_column(statement.span).0;
         let statements =
             || vm.program().debug_info().statements().filter(|it| it.file.name() == name);
@@ -73,36 +56,14 @@ impl Place {
         Ok(Place {
             text: format!("{name}:{found}"),
             addresses,
-            line: Some(found).filter(|_| name == vm.program().name()),
+            line: Some((name.into(), found)),
             is_named: true,
         })
     }
 
-    /// The starts of the statements in the user's own files, and the deepest that the stack may be
-    /// at one. Unless `anywhere`, only the calls that are open now count.
-    pub(crate) fn of_statements(vm: &Vm, anywhere: bool) -> Result<(Place, u64), Error> {
-        let (program, machine) = (vm.program(), vm.inspect());
-        let (debug, main) = (program.debug_info(), program.source().ok_or(Error::NoSource)?);
-        let function_at =
-            |address| Some(debug.scopes().function_at(machine.image_offset(address)?)?.1);
-        let callers = if anywhere { Vec::new() } else { machine.callers() };
-        let open = callers.iter().map(|caller| caller.return_address).chain([vm.pc()]);
-        let mut open: Vec<_> = open.filter_map(function_at).collect();
-        open.sort_by_key(|code| code.start);
-        open.dedup();
-        // Leaving the other functions without breakpoints lets them run at full speed.
-        let is_open =
-            |at: u64| anywhere || open.is_empty() || open.iter().any(|code| code.contains(&at));
-        let is_users = |file: &Arc<SourceFile>| {
-            Arc::ptr_eq(file, main)
-                || program.included().iter().any(|it| Arc::ptr_eq(&it.file, file))
-        };
-        let statements =
-            debug.statements().filter(|it| is_open(it.bytes.start) && is_users(&it.file));
-        let addresses =
-            statements.map(|it| it.bytes.start.wrapping_add(machine.image_base())).collect();
-        let place = Place { text: "a statement".into(), addresses, line: None, is_named: true };
-        Ok((place, if anywhere { u64::MAX } else { machine.stack_depth() }))
+    /// Any of these addresses, which rise, while it holds the program's own code.
+    pub(crate) fn in_program(addresses: Vec<u64>) -> Place {
+        Place { text: "a statement".into(), addresses, line: None, is_named: true }
     }
 
     /// One address.

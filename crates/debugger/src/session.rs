@@ -4,13 +4,13 @@ use smalliron_vm::{Engine, Files, Program, Stop, Vm};
 
 use crate::journal::Journal;
 use crate::log::{Log, Moment};
-use crate::motion::{Forward, Task};
+use crate::motion::{Forward, Goal, Task};
 use crate::stoppers::Lookout;
 use crate::timeline::Timeline;
 use crate::typed::{Typed, TypedLine};
 use crate::{
     Edit, Error, Expression, HistoryLimits, Motion, Outcome, Place, Recording, Stopper,
-    StopperKind, Stride,
+    StopperKind, Stride, stride,
 };
 
 /// One machine under a debugger.
@@ -58,20 +58,20 @@ impl Session {
     }
 
     /// Restarts with another build of the program. Breakpoints are found again by their labels or
-    /// lines; `new_line` says where an old line is now. Returns those that had to be dropped.
+    /// lines; `new_line` says where an old line of a file is now. Returns those that had to be dropped.
     pub fn reload(
         &mut self,
         program: Program,
-        new_line: impl Fn(usize) -> usize,
+        new_line: impl Fn(&str, usize) -> usize,
     ) -> Result<Vec<Stopper>, Error> {
         self.start_anew(program, None)?;
         let vm = &self.timeline.vm;
         let find_again = |stopper: &mut Stopper| -> Result<(), Error> {
             match &mut stopper.kind {
-                StopperKind::Watchpoint(watched) => watched.check(vm)?,
+                StopperKind::Watchpoint(watched) => *watched = watched.in_new_build(vm)?,
                 StopperKind::Breakpoint(place) => {
-                    *place = match place.line {
-                        Some(line) => Place::at_line(new_line(line), vm)?,
+                    *place = match &place.line {
+                        Some((file, line)) => Place::at_line(file, new_line(file, *line), vm)?,
                         None => Place::find(&place.to_string(), vm)?,
                     };
                 }
@@ -175,12 +175,12 @@ impl Session {
     pub(crate) fn set_out(&mut self, motion: Motion) -> Result<(), Error> {
         let step = self.vm().steps();
         let task = match motion {
-            Motion::Step(count) => self.forward(count, None),
-            Motion::Continue => self.forward(u64::MAX, None),
-            Motion::RunTo(place) => self.forward(u64::MAX, Some((place, u64::MAX))),
+            Motion::Step(count) => self.forward(count, Vec::new()),
+            Motion::Continue => self.forward(u64::MAX, Vec::new()),
+            Motion::RunTo(place) => self.forward(u64::MAX, vec![Goal { place, depth: u64::MAX }]),
             Motion::Over => match self.timeline.vm.runner_mut().return_address_of_call() {
                 Some(address) => self.until_return(address, self.vm().inspect().stack_depth()),
-                None => self.forward(1, None),
+                None => self.forward(1, Vec::new()),
             },
             Motion::Out => {
                 let caller = *self.vm().inspect().callers().first().ok_or(Error::NoCaller)?;
@@ -188,30 +188,27 @@ impl Session {
             }
             Motion::Back(count) => self.seek(step.saturating_sub(count)),
             Motion::Goto(step) => self.seek(step),
-            Motion::ReverseContinue => self.search(self.stoppers.clone(), None, false),
+            Motion::ReverseContinue => self.search(self.stoppers.clone(), Vec::new(), false),
             Motion::Statement(stride) => {
-                let goal = Some(Place::of_statements(
-                    self.vm(),
-                    matches!(stride, Stride::Into | Stride::Back),
-                )?);
+                let goals = stride::goals(stride, self.vm())?;
                 match stride {
-                    Stride::Into | Stride::Over => self.forward(u64::MAX, goal),
+                    Stride::Into | Stride::Over => self.forward(u64::MAX, goals),
                     Stride::Back | Stride::BackOver => {
-                        self.search(self.stoppers.clone(), goal, false)
+                        self.search(self.stoppers.clone(), goals, false)
                     }
                 }
             }
             Motion::LastWrite(watched) => {
                 watched.check(self.vm())?;
                 let kind = StopperKind::Watchpoint(watched);
-                self.search(vec![Stopper { id: 0, kind, condition: None }], None, true)
+                self.search(vec![Stopper { id: 0, kind, condition: None }], Vec::new(), true)
             }
         };
         self.task = Some(task);
         Ok(())
     }
 
-    fn forward(&mut self, steps: u64, goal: Option<(Place, u64)>) -> Task {
+    fn forward(&mut self, steps: u64, goals: Vec<Goal>) -> Task {
         let (step, lookout) = (self.vm().steps(), Lookout::new(self.stoppers.clone(), self.vm()));
         let wanted = step.saturating_add(steps);
         let last = match &self.recording {
@@ -220,25 +217,20 @@ impl Session {
             }
             _ => (wanted, Outcome::Arrived),
         };
-        Task::forward(&mut self.timeline, Forward { lookout, last, goal })
+        Task::forward(&mut self.timeline, Forward { lookout, last, goals })
     }
 
     fn until_return(&mut self, address: u64, depth: u64) -> Task {
-        self.forward(u64::MAX, Some((Place::at_address(address), depth)))
+        self.forward(u64::MAX, vec![Goal { place: Place::at_address(address), depth }])
     }
 
     fn seek(&mut self, step: u64) -> Task {
         Task::seek(&mut self.timeline, Moment { step, prepared: false }, Outcome::Arrived)
     }
 
-    fn search(
-        &mut self,
-        stoppers: Vec<Stopper>,
-        goal: Option<(Place, u64)>,
-        for_writer: bool,
-    ) -> Task {
+    fn search(&mut self, stoppers: Vec<Stopper>, goals: Vec<Goal>, for_writer: bool) -> Task {
         let lookout = Lookout::new(stoppers, self.vm());
-        Task::search(&mut self.timeline, lookout, goal, for_writer)
+        Task::search(&mut self.timeline, lookout, goals, for_writer)
     }
 
     /// Whether a motion is under way.

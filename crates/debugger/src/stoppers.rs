@@ -7,7 +7,7 @@ use smalliron_vm::Vm;
 use smalliron_vm::core::{Hit, Probes};
 
 use crate::object::Site;
-use crate::{Error, Expression, Place};
+use crate::{Error, Expression, Place, WatchedVariable};
 
 const MOST_WATCHED_BYTES: u64 = 16 << 20;
 
@@ -38,15 +38,8 @@ pub enum Watched {
     Memory(Range<u64>),
     /// Only a change counts.
     Register(String),
-    /// A variable that is kept in a register while the stack is just so deep.
-    Local {
-        /// Its name.
-        name: String,
-        /// The register's.
-        register: &'static str,
-        /// The depth.
-        depth: u64,
-    },
+    /// As its memory or register, but a local only while it lives.
+    Variable(WatchedVariable),
 }
 
 impl Watched {
@@ -55,16 +48,7 @@ impl Watched {
         if let Ok(expression) = Expression::parse(text, vm)
             && let Some(object) = expression.as_object(vm)?
         {
-            return Ok(match object.site {
-                Site::Memory(address) => {
-                    Watched::Memory(address..address.saturating_add(object.ty.size))
-                }
-                Site::Register(register) => Watched::Local {
-                    name: text.trim().into(),
-                    register,
-                    depth: vm.inspect().stack_depth(),
-                },
-            });
+            return Ok(Watched::Variable(WatchedVariable::new(text.trim(), object, vm)));
         }
         if vm.register(text.trim()).is_some() {
             return Ok(Watched::Register(text.trim().to_lowercase()));
@@ -73,6 +57,33 @@ impl Watched {
         let (address, length) = text.split_once(':').unwrap_or((text, "1"));
         let (address, length) = (number(address)?, number(length)?);
         Ok(Watched::Memory(address..address.saturating_add(length)))
+    }
+
+    /// The same thing in another build of the program, at its start.
+    pub(crate) fn in_new_build(&self, vm: &Vm) -> Result<Watched, Error> {
+        let Watched::Variable(variable) = self else {
+            return self.check(vm).map(|()| self.clone());
+        };
+        match Watched::parse(&variable.name, vm)? {
+            found @ Watched::Variable(_) => found.check(vm).map(|()| found),
+            _ => Err(Error::StaleWatch(variable.name.clone())),
+        }
+    }
+
+    fn bytes(&self) -> Option<Range<u64>> {
+        match self {
+            Watched::Memory(range) => Some(range.clone()),
+            Watched::Variable(variable) => variable.bytes(),
+            Watched::Register(_) => None,
+        }
+    }
+
+    fn register(&self) -> Option<&str> {
+        match self {
+            Watched::Register(name) => Some(name),
+            Watched::Variable(WatchedVariable { site: Site::Register(name), .. }) => Some(name),
+            _ => None,
+        }
     }
 
     pub(crate) fn check(&self, vm: &Vm) -> Result<(), Error> {
@@ -85,7 +96,9 @@ impl Watched {
                 .register_storage(name)
                 .map(drop)
                 .ok_or(Error::CannotWatch(name.clone())),
-            Watched::Local { .. } => Ok(()),
+            Watched::Variable(variable) => {
+                variable.bytes().map_or(Ok(()), |bytes| Watched::Memory(bytes).check(vm))
+            }
             Watched::Memory(range) => {
                 let (address, length) = (range.start, range.end.saturating_sub(range.start));
                 if !(1..=MOST_WATCHED_BYTES).contains(&length) {
@@ -102,7 +115,9 @@ impl fmt::Display for Watched {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Watched::Memory(range) => write!(f, "{:#x}:{}", range.start, range.end - range.start),
-            Watched::Register(name) | Watched::Local { name, .. } => f.write_str(name),
+            Watched::Register(name) | Watched::Variable(WatchedVariable { name, .. }) => {
+                f.write_str(name)
+            }
         }
     }
 }
@@ -122,11 +137,13 @@ pub(crate) struct Lookout {
     stoppers: Vec<Stopper>,
     /// For each, what its register held when last seen.
     values: Vec<Option<u64>>,
+    /// Whether stops are wanted before a write rather than after it.
+    pub looks_back: bool,
 }
 
 impl Lookout {
     pub fn new(stoppers: Vec<Stopper>, vm: &Vm) -> Lookout {
-        let mut lookout = Lookout { stoppers, values: Vec::new() };
+        let mut lookout = Lookout { stoppers, values: Vec::new(), looks_back: false };
         lookout.look(vm);
         lookout
     }
@@ -140,16 +157,12 @@ impl Lookout {
     /// Notes the watched registers, and returns what they were before.
     fn look(&mut self, vm: &Vm) -> Vec<Option<u64>> {
         let value = |(index, stopper): (usize, &Stopper)| match &stopper.kind {
-            StopperKind::Watchpoint(Watched::Register(name)) => vm.register(name),
-            StopperKind::Watchpoint(Watched::Local { register, depth, .. }) => {
-                let is_its = vm.inspect().stack_depth() == *depth;
-                if is_its {
-                    vm.register(register)
-                } else {
-                    self.values.get(index).copied().flatten()
-                }
+            // While the register serves others, the variable is as it was.
+            StopperKind::Watchpoint(Watched::Variable(variable)) if !variable.is_in_scope(vm) => {
+                self.values.get(index).copied().flatten()
             }
-            _ => None,
+            StopperKind::Watchpoint(watched) => vm.register(watched.register()?),
+            StopperKind::Breakpoint(_) => None,
         };
         let now = self.stoppers.iter().enumerate().map(value).collect();
         std::mem::replace(&mut self.values, now)
@@ -160,18 +173,14 @@ impl Lookout {
         for stopper in &self.stoppers {
             match &stopper.kind {
                 StopperKind::Breakpoint(place) => probes.breakpoints.extend(&place.addresses),
-                StopperKind::Watchpoint(Watched::Memory(range)) => {
-                    probes.memory.push(range.clone())
-                }
-                StopperKind::Watchpoint(Watched::Local { register, .. }) => {
-                    probes
-                        .registers
-                        .extend(vm.inspect().register_storage(register).unwrap_or_default());
-                }
-                StopperKind::Watchpoint(Watched::Register(name)) => {
-                    probes
-                        .registers
-                        .extend(vm.inspect().register_storage(name).unwrap_or_default());
+                StopperKind::Watchpoint(watched) => {
+                    let storage =
+                        watched.register().and_then(|it| vm.inspect().register_storage(it));
+                    probes.memory.extend(watched.bytes());
+                    probes.registers.extend(storage.unwrap_or_default());
+                    if let Watched::Variable(variable) = watched {
+                        probes.breakpoints.extend(variable.checkpoints(vm));
+                    }
                 }
             }
         }
@@ -180,14 +189,25 @@ impl Lookout {
 
     /// The first stopper that a probe's hit sets off.
     pub fn set_off(&mut self, hit: &Hit, vm: &Vm) -> Option<u32> {
-        let before = if *hit == Hit::Breakpoint { Vec::new() } else { self.look(vm) };
+        let before = self.look(vm);
         let is_hit = |index: usize, stopper: &Stopper| match (&stopper.kind, hit) {
             (StopperKind::Breakpoint(place), Hit::Breakpoint) => place.is_reached(vm),
-            (StopperKind::Watchpoint(Watched::Memory(range)), Hit::Watch(written)) => {
-                written.iter().any(|it| it.start < range.end && range.start < it.end)
+            (StopperKind::Watchpoint(watched), Hit::Watch(written)) => {
+                let variable = if let Watched::Variable(it) = watched { Some(it) } else { None };
+                match watched.bytes() {
+                    Some(range) => {
+                        written.iter().any(|it| it.start < range.end && range.start < it.end)
+                            && variable.is_none_or(|it| it.is_alive(vm))
+                    }
+                    None => {
+                        before[index].is_some_and(|old| Some(old) != self.values[index])
+                            && !variable.is_some_and(|it| it.is_being_born(vm))
+                    }
+                }
             }
-            (StopperKind::Watchpoint(_), Hit::Watch(_)) => {
-                before[index].is_some_and(|old| Some(old) != self.values[index])
+            // Its first value may be what the register held anyway, which no probe notices.
+            (StopperKind::Watchpoint(Watched::Variable(variable)), Hit::Breakpoint) => {
+                self.looks_back && variable.is_being_born(vm)
             }
             _ => false,
         };

@@ -32,6 +32,7 @@ fn has_suffix(name: &str, suffixes: &[&str]) -> bool {
     suffix.is_some_and(|suffix| suffixes.iter().any(|known| suffix.eq_ignore_ascii_case(known)))
 }
 
+/// The compiled language that a file of that name is in, if any.
 pub fn language_of(name: &str) -> Option<&'static dyn Language> {
     LANGUAGES.iter().copied().find(|language| has_suffix(name, &[language.suffix()]))
 }

@@ -101,6 +101,7 @@ mod program;
 mod report;
 mod vm;
 
+pub use detect::language_of;
 pub use error::Error;
 pub use files::{Files, WithFiles};
 pub use includes::Included;

@@ -2,11 +2,11 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use smalliron_assembler::{Assembly, DebugInfo, Image, Options, Snippet, Toolchain};
+use smalliron_assembler::{Assembly, DebugInfo, Image, Language, Options, Snippet, Toolchain};
 use smalliron_core::Mount;
 use smalliron_source::{Diagnostics, SourceFile};
 
-use crate::{Error, Included, Loader, Vm};
+use crate::{Error, Included, Loader, Vm, detect};
 
 /// A built program. Clones are cheap, can go to other threads, and share compiled code.
 #[derive(Clone)]
@@ -99,6 +99,22 @@ impl Program {
     /// The other files that the source includes.
     pub fn included(&self) -> &[Included] {
         &self.0.included
+    }
+
+    /// The source and then those, each once.
+    pub fn files(&self) -> Vec<&Arc<SourceFile>> {
+        let mut files: Vec<_> = self.source().into_iter().collect();
+        for Included { file, .. } in self.included() {
+            if !files.iter().any(|known| Arc::ptr_eq(known, file)) {
+                files.push(file);
+            }
+        }
+        files
+    }
+
+    /// The language that it was compiled from, unless it came as assembly or a binary.
+    pub fn language(&self) -> Option<&'static dyn Language> {
+        detect::language_of(self.source()?.name())
     }
 
     /// The program in its machine's assembly: what the compiler wrote, or else the disassembly.

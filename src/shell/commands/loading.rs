@@ -26,7 +26,7 @@ pub fn load_file(shell: &mut Shell, file: &str) -> Done {
 pub fn reload(shell: &mut Shell, _: &str) -> Done {
     let file = shell.file.as_ref().ok_or(Mistake::NoFile)?;
     let loader = shell.setup.loader_for(shell.session.program().machine());
-    let dropped = shell.session.reload(loader.file(file)?, |line| line)?;
+    let dropped = shell.session.reload(loader.file(file)?, |_, line| line)?;
     shell.setup.prepare(&mut shell.session);
     shell.warn();
     for stopper in dropped {

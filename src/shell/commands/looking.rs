@@ -1,7 +1,9 @@
 //! Showing the machine and its program.
 
+use smalliron_debugger::source::{file_named, line_named, opening_statement, present_statement};
 use smalliron_debugger::{Error, Number};
 use smalliron_vm::core::{RegisterKind, Screen};
+use smalliron_vm::source::Location;
 use smalliron_vm::{RegisterValue, Stop, Vm};
 
 use crate::shell::{Done, Mistake, Shell, arguments};
@@ -102,16 +104,21 @@ pub fn backtrace(shell: &mut Shell, _: &str) -> Done {
 
 pub fn source(shell: &mut Shell, place: &str) -> Done {
     let vm = shell.session.vm();
-    let line_at = |address| {
-        let place = vm.source_of(address)?;
-        Some((place.file.line_and_column(place.span).0, place.file))
-    };
-    let (middle, file) = match place.parse() {
-        Ok(line) => (line, vm.program().source().ok_or(Error::NoSource)?.clone()),
-        Err(_) => line_at(shell.code_address(place)?).ok_or(Mistake::NoSourceHere)?,
+    let line_of = |place: Location| (place.file.clone(), place.file.line_and_column(place.span).0);
+    let present = present_statement(vm);
+    let (file, middle) = match (place.parse(), line_named(place, vm)?) {
+        (Ok(line), _) => (file_named("", vm)?, line),
+        (_, Some(named)) => named,
+        _ if place.is_empty() => {
+            line_of(present.clone().or_else(|| opening_statement(vm)).ok_or(Mistake::NoSourceHere)?)
+        }
+        _ => line_of(vm.source_of(shell.code_address(place)?).ok_or(Mistake::NoSourceHere)?),
     };
     file.line(middle).ok_or(Mistake::NoSuchLine(middle))?;
-    let present = line_at(vm.here()).filter(|(_, its)| its.name() == file.name()).map(|it| it.0);
+    let present = present.map(line_of).filter(|(its, _)| its.name() == file.name()).map(|it| it.1);
+    if vm.program().files().len() > 1 {
+        shell.say(format!("{}:", file.name()))?;
+    }
     for number in middle.saturating_sub(CONTEXT_LINES)..=middle + CONTEXT_LINES {
         if let Some(text) = file.line(number) {
             let text = text.replace('\t', "    ");

@@ -20,21 +20,21 @@ pub fn step(shell: &mut Shell, count: &str) -> Done {
     shell.go(Motion::Step(shell.number_or(1, count)?))
 }
 
-pub fn next(shell: &mut Shell, _: &str) -> Done {
+pub fn next(shell: &mut Shell, count: &str) -> Done {
     let by_statement = shell.session.has_statements();
-    shell.go(if by_statement { Motion::Statement(Stride::Over) } else { Motion::Over })
+    shell.repeat(if by_statement { Motion::Statement(Stride::Over) } else { Motion::Over }, count)
 }
 
-pub fn line(shell: &mut Shell, _: &str) -> Done {
-    shell.go(Motion::Statement(Stride::Into))
+pub fn line(shell: &mut Shell, count: &str) -> Done {
+    shell.repeat(Motion::Statement(Stride::Into), count)
 }
 
-pub fn back_line(shell: &mut Shell, _: &str) -> Done {
-    shell.go(Motion::Statement(Stride::Back))
+pub fn back_line(shell: &mut Shell, count: &str) -> Done {
+    shell.repeat(Motion::Statement(Stride::Back), count)
 }
 
-pub fn previous(shell: &mut Shell, _: &str) -> Done {
-    shell.go(Motion::Statement(Stride::BackOver))
+pub fn previous(shell: &mut Shell, count: &str) -> Done {
+    shell.repeat(Motion::Statement(Stride::BackOver), count)
 }
 
 pub fn finish(shell: &mut Shell, _: &str) -> Done {
@@ -73,11 +73,28 @@ pub fn position(shell: &mut Shell, _: &str) -> Done {
 
 impl Shell<'_> {
     pub(super) fn go(&mut self, motion: Motion) -> Done {
+        let outcome = self.travel(motion)?;
+        self.report(&outcome)
+    }
+
+    /// Does a motion `count` times, unless something stops it sooner.
+    fn repeat(&mut self, motion: Motion, count: &str) -> Done {
+        for done in 0..self.number_or(1, count)? {
+            let is_paused = done > 0 && self.port.wants_pause();
+            let outcome = if is_paused { Outcome::Paused } else { self.travel(motion.clone())? };
+            if outcome != Outcome::Arrived {
+                return self.report(&outcome);
+            }
+        }
+        self.say_position()
+    }
+
+    fn travel(&mut self, motion: Motion) -> Result<Outcome, Mistake> {
         self.session.begin(motion)?;
         let outcome = self.drive()?;
         // A motion that lacks input ends here, so that what follows in a script counts from here.
         self.session.pause();
-        self.report(&outcome)
+        Ok(outcome)
     }
 
     pub(in crate::shell) fn run_assembly(&mut self, line: &str) -> Done {
@@ -171,9 +188,7 @@ impl Shell<'_> {
                 let length = Some(range.end - range.start).filter(|&it| it <= MOST_BYTES_SHOWN)?;
                 Some(hex(&vm.memory().read(range.start, length).ok()?))
             }
-            StopperKind::Watchpoint(Watched::Local { name, .. }) => {
-                Some(self.session.variable(name).ok()??.value)
-            }
+            StopperKind::Watchpoint(Watched::Variable(variable)) => variable.show(vm),
             StopperKind::Breakpoint(_) => None,
         }
     }

@@ -9,11 +9,14 @@ use super::canvas::{Canvas, width_of};
 use super::panes::short_value;
 use super::theme;
 use crate::workbench::keys::Command::{self, *};
-use crate::workbench::state::{Activity, Dialog, Machine, Notice, Pane, Tab, Typing, Workbench};
+use crate::workbench::state::{
+    Activity, Dialog, Machine, Notice, Pane, Tab, Typing, Workbench, short_name,
+};
 use crate::workbench::targets::Target;
 
 /// After a longer motion too many registers have changed for a list to help.
 const MOST_CHANGES_TOLD: usize = 3;
+const LONGEST_CHANGE_TOLD: usize = 40;
 
 /// A sign, a word and a colour for how a tab is doing.
 fn condition(tab: &Tab) -> (&'static str, &'static str, Style) {
@@ -46,7 +49,8 @@ pub fn tabs(canvas: &mut Canvas, area: Rect, bench: &Workbench) {
     pen.write(format!(" {word} "), style.bold().reversed());
 
     let room = usize::from(area.width).saturating_sub(status_width + 1);
-    let title = |tab: &Tab| format!(" {}{} ", tab.name(), if tab.has_changed { "*" } else { "" });
+    let title =
+        |tab: &Tab| format!(" {}{} ", tab.name(), if tab.changed.is_some() { "*" } else { "" });
     let titles: Vec<String> = bench.tabs.iter().map(title).collect();
     let fits = |&first: &usize| {
         titles[first..=bench.current].iter().map(|it| width_of(it) + 2).sum::<usize>() < room
@@ -73,24 +77,30 @@ pub fn message(bench: &Workbench) -> (String, Style) {
         Notice::Trouble(text) => (text.clone(), theme::TROUBLE),
     };
     let Some(tab) = bench.tab() else { return Default::default() };
-    let (name, reload) = (tab.name(), Reload.key());
+    let reload = Reload.key();
     if let Some(notice) = &bench.notice {
         return told(notice);
     }
     let (text, style) = match (&tab.mistakes, &tab.machine) {
-        (Some(mistakes), _) if !tab.has_changed => {
+        (Some(mistakes), _) if tab.changed.is_none() => {
             let errors = mistakes.diagnostics.iter().filter(|it| it.severity == Severity::Error);
             let count = errors.count() + mistakes.diagnostics.omitted();
             let errors = if count == 1 { "an error".into() } else { format!("{count} errors") };
-            (
-                format!("{name} has {errors}: mend it in your editor, then press {reload}"),
-                theme::TROUBLE,
-            )
+            let mut files = mistakes.diagnostics.iter().map(|it| it.primary.location.file.name());
+            let shown = mistakes.reading.file.name();
+            let name = short_name(shown);
+            let text = if files.all(|file| file == shown) {
+                format!("{name} has {errors}: mend it in your editor, then press {reload}")
+            } else {
+                let next = NextMistake.key();
+                format!("the program has {errors}; this is {name}, and {next} shows the next")
+            };
+            (text, theme::TROUBLE)
         }
         (None, Some(machine)) => machine_message(machine, told),
         _ => Default::default(),
     };
-    if tab.has_changed {
+    if let Some(name) = &tab.changed {
         let changed = format!("{name} has changed on disk: press {reload} to reload it\n{text}");
         return (changed.trim_end().into(), theme::WARNING);
     }
@@ -113,10 +123,21 @@ fn machine_message(
         _ if machine.is_blurred() => Default::default(),
         (_, Activity::Paused, _) if machine.session.furthest_step() == 0 => {
             let (step, run, back) = (Step.key(), Continue.key(), Back.key());
-            let text = format!(
-                "press {step} to run one instruction, {back} to undo it, or {run} to run them all"
-            );
+            let text = if machine.steps_by_statement() {
+                let code = Pane::Disassembly.digit();
+                format!(
+                    "press {step} to run a statement, {back} to undo it, {run} to run all, or {code} \
+                     for instructions"
+                )
+            } else {
+                format!(
+                    "press {step} to run one instruction, {back} to undo it, or {run} to run them all"
+                )
+            };
             (text, theme::DIM)
+        }
+        _ if machine.steps_by_statement() => {
+            (changed_variables(machine), theme::CHANGED.not_bold())
         }
         _ => (changes(machine), theme::CHANGED.not_bold()),
     }
@@ -130,14 +151,26 @@ fn changes(machine: &Machine) -> String {
         let earlier = machine.earlier_value(now)?;
         Some(format!("{} {} → {}", now.name, short_value(&earlier), short_value(now)))
     });
-    Some(told.collect::<Vec<_>>())
+    if_few(told.collect())
+}
+
+/// The same for variables, but for those that are too long for a row.
+fn changed_variables(machine: &Machine) -> String {
+    let told = machine.variables().into_iter().filter_map(|now| {
+        Some(format!("{} {} → {}", now.name, machine.earlier_text(&now)?, now.value))
+    });
+    if_few(told.filter(|text| text.len() <= LONGEST_CHANGE_TOLD).collect())
+}
+
+fn if_few(told: Vec<String>) -> String {
+    Some(told)
         .filter(|told| told.len() <= MOST_CHANGES_TOLD)
         .map_or_else(String::new, |told| told.join("   "))
 }
 
 /// The commands that suit the moment, the most useful first.
 fn suitable(bench: &Workbench) -> Vec<Command> {
-    let reload = bench.tab().filter(|tab| tab.has_changed).map(|_| Reload);
+    let reload = bench.tab().filter(|tab| tab.changed.is_some()).map(|_| Reload);
     let next_tab = (bench.tabs.len() > 1).then_some(NextTab);
     let Some(machine) = bench.machine() else {
         let leave = bench.tab().and_then(|tab| tab.machine.as_ref()).map(|_| Leave);
@@ -168,6 +201,7 @@ fn suitable(bench: &Workbench) -> Vec<Command> {
         Pane::Devices => &[Attach, Delete],
         Pane::Terminal => &[TypeLine, Zoom],
         Pane::Screen => &[Zoom, SendKeys],
+        Pane::Stack if machine.session.has_statements() => &[Over, Edit, Watch, LastWrite],
         Pane::Stack | Pane::Calls => &[Out],
     };
     let zoom = machine.view.is_zoomed.then_some(Zoom);
@@ -203,11 +237,16 @@ pub fn keys(canvas: &mut Canvas, area: Rect, bench: &Workbench) {
             });
         }
         (None, None) => {
-            let width = |it: Command| it.key().len() + it.binding().label.len() + 3;
+            let is_finer = |it: &Machine| it.session.has_statements() && !it.steps_by_statement();
+            let label = |command: Command| match command {
+                Step if bench.machine().is_some_and(is_finer) => "instruction",
+                _ => command.binding().label,
+            };
+            let width = |it: Command| it.key().len() + label(it).len() + 3;
             let kept = width(Help) + width(Quit) - 1;
             for command in suitable(bench) {
                 if width(command) + kept <= pen.room.width.into() {
-                    pen.key(command, command.binding().label);
+                    pen.key(command, label(command));
                 }
             }
             pen.leave(kept).key(Help, Help.binding().label).key(Quit, Quit.binding().label);

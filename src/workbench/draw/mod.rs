@@ -5,6 +5,7 @@ mod canvas;
 mod dialogs;
 mod form;
 mod help;
+mod highlight;
 mod layout;
 mod panes;
 mod theme;

@@ -29,9 +29,12 @@ pub const CHANGED: Style = ink(214).bold();
 pub const NEXT_ROW: Style = paper(23);
 pub const FAULTED_ROW: Style = paper(52);
 pub const CURSOR_ROW: Style = paper(237);
+/// The statement that runs next, within its row.
+pub const STATEMENT: Style = Style::new().underlined();
 pub const CHOSEN: Style = Style::new().reversed();
 
 pub const MNEMONIC: Style = ink(117);
+pub const KEYWORD: Style = ink(117);
 pub const LABEL: Style = ink(222);
 pub const REGISTER: Style = ink(183);
 pub const NUMBER: Style = ink(216);

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use smalliron_debugger::source::{line_named, own_statement};
 use smalliron_debugger::{
     Edit, Error, Motion, Number, Place, Recording, Stopper, StopperKind, Watched, hex_bytes,
 };
@@ -26,6 +27,9 @@ pub fn act(
             machine
                 .change(|session| Ok(format!("set {}", session.add_stopper(kind, condition)?)))?
         }
+        Question::Evaluate if let Some(it) = machine.session.variable(text)? => {
+            format!("`{text}` = {} ({})", it.value, it.type_name)
+        }
         Question::Evaluate => match machine.session.evaluate(text)? {
             Number::Integer(whole @ 0..) => format!("`{text}` = {whole} = {whole:#x}"),
             number => format!("`{text}` = {number}"),
@@ -47,6 +51,13 @@ fn act_quietly(machine: &mut Machine, question: &Question, text: &str) -> Result
             let number = machine.session.evaluate(text)?;
             machine.remember();
             machine.change(|session| session.set_register(name, number))?;
+        }
+        Question::Variable => {
+            let advice = Refusal::Advice("write the variable, then `=`, then its new value");
+            let (target, value) = text.split_once('=').ok_or(advice)?;
+            let number = machine.session.evaluate(value)?;
+            machine.remember();
+            machine.change(|session| session.assign(target.trim(), number))?;
         }
         Question::Bytes { area, address } => {
             let quoted = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
@@ -89,7 +100,7 @@ pub fn breakpoint_at<'a>(machine: &'a Machine, place: &Place) -> Option<&'a Stop
 /// It takes the place of one that is there.
 fn add_breakpoint(machine: &mut Machine, text: &str) -> Result<String, Error> {
     let (place, condition) = split_condition(text);
-    let place = Place::find(place, machine.vm())?;
+    let place = Place::find(&machine.qualified(place), machine.vm())?;
     let replaced = breakpoint_at(machine, &place).map(|stopper| stopper.id);
     machine.change(|session| {
         let said =
@@ -106,11 +117,27 @@ fn split_condition(text: &str) -> (&str, Option<&str>) {
 }
 
 fn find(machine: &mut Machine, text: &str) -> Result<(), Refusal> {
+    let text = &machine.qualified(text);
+    if machine.view.focus() != Pane::Memory
+        && let Some((file, line)) = line_named(text, machine.vm())?
+    {
+        let code = Place::at_line(file.name(), line, machine.vm()).ok();
+        let address = code.and_then(|place| place.addresses.first().copied());
+        address.into_iter().for_each(|address| machine.show_code(address));
+        // A line without code is worth seeing too, but only the source can show it.
+        if address.is_some() && machine.code_pane() == Pane::Disassembly {
+            machine.view.set_focus(Pane::Disassembly);
+        } else {
+            file.line(line).ok_or(Refusal::Advice("the file has no such line"))?;
+            machine.turn_to(&file, line as u64 - 1);
+        }
+        return Ok(());
+    }
     let place = Place::find(text, machine.vm())?;
     let address = place.addresses.first().copied().unwrap_or_default();
     if machine.view.focus() != Pane::Memory {
         machine.show_code(address);
-        let has_line = machine.vm().source_of(address).is_some();
+        let has_line = own_statement(machine.vm(), address).is_some();
         machine.view.set_focus(if has_line { machine.code_pane() } else { Pane::Disassembly });
     } else if let Some(area) = machine.area().filter(|area| address >= area.size) {
         return Err(Error::OutOfRange { area: area.name, address, length: 1 }.into());

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use smalliron_debugger::{Edit, Motion, Number, Place, StopperKind, Stride};
+use smalliron_debugger::{Edit, Error, Motion, Number, Place, StopperKind, Stride};
 use smalliron_vm::core::RegisterKind;
 
 use super::{answers, cursors, send_line};
@@ -41,7 +41,7 @@ fn on_tab(bench: &mut Workbench, command: Command) -> Result<(), Refusal> {
         (Command::Reload, ..) => tab.reload()?,
         (Command::Leave, Some(_), Some(_)) => tab.mistakes = None,
         (Command::NextMistake, Some(mistakes), _) => {
-            cursors::next_mistake(&mistakes.diagnostics, &mut mistakes.cursor)?;
+            mistakes.reading.next_mistake(&mistakes.diagnostics, &mut mistakes.cursor)?;
         }
         (_, Some(mistakes), _) => {
             if !cursors::steer(&mut mistakes.cursor, command) {
@@ -109,12 +109,12 @@ fn on_machine(machine: &mut Machine, command: Command) -> Result<Option<Dialog>,
 fn motion_of(machine: &Machine, command: Command) -> Result<Option<Motion>, Refusal> {
     let (step, last) = (machine.vm().steps(), machine.session.furthest_step());
     let stride = (last / TIMELINE_STOPS).max(1);
-    let code_on_view = machine.view.latest_of(&[Pane::Source, Pane::Disassembly]);
-    let by_statement = machine.session.has_statements() && code_on_view == Some(Pane::Source);
+    let by_statement = machine.steps_by_statement();
     Ok(Some(match command {
         Command::Step if by_statement => Motion::Statement(Stride::Into),
         Command::Over if by_statement => Motion::Statement(Stride::Over),
         Command::Back if by_statement => Motion::Statement(Stride::Back),
+        Command::BackOver => Motion::Statement(Stride::BackOver),
         Command::Step => Motion::Step(1),
         Command::Over => Motion::Over,
         Command::Out => Motion::Out,
@@ -137,7 +137,7 @@ fn dialog_of(machine: &Machine, command: Command) -> Result<Option<Dialog>, Refu
     let program = machine.session.program();
     Ok(Some(match command {
         Command::Speed => speed_menu(machine.speed()),
-        Command::Menu => menu(machine.view.focus()),
+        Command::Menu => menu(machine),
         Command::Goto => Question::Step.offer(machine.vm().steps().to_string()),
         Command::LastWrite if machine.chosen_storage()?.is_none() => Question::LastWrite.ask(""),
         Command::BreakIf => match machine.chosen_place() {
@@ -173,7 +173,7 @@ fn look(machine: &mut Machine, command: Command) -> Result<(), Refusal> {
         Command::Zoom => machine.view.is_zoomed ^= true,
         Command::Leave => machine.view.is_zoomed &= machine.typing.take().is_some(),
         Command::Here => {
-            machine.show_code(machine.vm().pc());
+            machine.show_present();
             machine.view.set_focus(machine.code_pane());
         }
         Command::NextSpace if focus == Pane::Screen => {
@@ -185,10 +185,20 @@ fn look(machine: &mut Machine, command: Command) -> Result<(), Refusal> {
             machine.view.area = (machine.view.area + 1) % count.max(1);
             machine.view.cursor_mut(Pane::Memory).at = 0;
         }
+        Command::NextSpace
+            if focus == Pane::Source && !machine.session.program().included().is_empty() =>
+        {
+            let program = machine.session.program().clone();
+            let (files, shown) =
+                (program.files(), machine.reading.as_ref().map(|it| it.file.name()));
+            let index = files.iter().position(|file| Some(file.name()) == shown).unwrap_or(0);
+            machine.turn_to(files[(index + 1) % files.len()], 0);
+        }
         Command::NextSpace => machine.view.set_focus(Pane::Memory),
         Command::NextMistake => {
+            let reading = machine.reading.as_mut().ok_or(Error::NoSource)?;
             let cursor = machine.view.cursor_mut(Pane::Source);
-            cursors::next_mistake(machine.session.program().warnings(), cursor)?;
+            reading.next_mistake(machine.session.program().warnings(), cursor)?;
             machine.view.set_focus(Pane::Source);
         }
         _ => cursors::steer_pane(machine, command),
@@ -216,13 +226,19 @@ fn delete(machine: &mut Machine) -> Result<(), Refusal> {
 
 fn ask_for_condition(machine: &Machine, place: &Place) -> Dialog {
     let condition = answers::breakpoint_at(machine, place).and_then(|it| it.condition.as_ref());
-    let place = place.line.map_or(place.to_string(), |line| format!(":{line}"));
+    let place = match place.line.as_ref().zip(machine.reading.as_ref()) {
+        Some(((file, line), shown)) if file == shown.file.name() => format!(":{line}"),
+        _ => place.to_string(),
+    };
     let condition = condition.map(ToString::to_string).unwrap_or_default();
     Question::Breakpoint.ask(format!("{place} if {condition}"))
 }
 
 fn editor(machine: &Machine) -> Result<Dialog, Refusal> {
     let vm = machine.vm();
+    if let Some(variable) = machine.chosen_variable() {
+        return Ok(Question::Variable.ask(format!("{} = ", variable.name)));
+    }
     if let Some(register) = machine.chosen_register() {
         return Ok(Question::Register(register.name).offer(match register.kind {
             RegisterKind::Float | RegisterKind::Signed => Number::of(register).to_string(),
@@ -253,7 +269,7 @@ fn speed_menu(current: Speed) -> Dialog {
     Dialog::Menu(Menu { title: "Speed".into(), at: at.unwrap_or(choices.len() - 1), choices })
 }
 
-fn offered_in(pane: Pane) -> &'static [(Command, &'static str)] {
+fn offered_in(pane: Pane, has_variables: bool) -> &'static [(Command, &'static str)] {
     use Command::*;
     match pane {
         Pane::Source | Pane::Disassembly | Pane::Calls => &[
@@ -286,12 +302,21 @@ fn offered_in(pane: Pane) -> &'static [(Command, &'static str)] {
             &[(TypeLine, "Type input"), (SendKeys, "Send each key"), (EndInput, "End the input")]
         }
         Pane::Screen => &[(SendKeys, "Send each key"), (NextSpace, "Show the next screen")],
+        Pane::Stack if has_variables => &[
+            (Edit, "Change this variable…"),
+            (Watch, "Stop when it is written…"),
+            (LastWrite, "Who last wrote it?"),
+            (Evaluate, "Work out an expression…"),
+        ],
         Pane::Stack => &[(Out, "Run until this call has returned")],
     }
 }
 
-fn menu(pane: Pane) -> Dialog {
-    let entries = offered_in(pane).iter().chain(&[(Command::Zoom, "Zoom in or out")]);
+fn menu(machine: &Machine) -> Dialog {
+    let pane = machine.view.focus();
+    let entries = offered_in(pane, machine.session.has_statements())
+        .iter()
+        .chain(&[(Command::Zoom, "Zoom in or out")]);
     let choices = entries.map(|&(command, words)| Choice::Command(command, words)).collect();
-    Dialog::Menu(Menu { title: format!("{pane:?}"), choices, at: 0 })
+    Dialog::Menu(Menu { title: machine.title_of(pane), choices, at: 0 })
 }

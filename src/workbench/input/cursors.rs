@@ -1,9 +1,7 @@
 //! Moving about within a pane.
 
-use smalliron_vm::source::Diagnostics;
-
 use crate::workbench::keys::Command;
-use crate::workbench::state::{Cursor, Listing, Machine, Pane, Refusal};
+use crate::workbench::state::{Cursor, Listing, Machine, Pane};
 
 /// Does a command that moves a cursor. Says whether it was one.
 pub fn steer(cursor: &mut Cursor, command: Command) -> bool {
@@ -66,16 +64,9 @@ pub fn choose(machine: &mut Machine, pane: Pane, item: u64) {
         && let Some(call) = machine.calls().rows.get(item as usize)
     {
         let start = Listing::of(machine.vm()).before(call.address.saturating_add(1));
+        let address = call.address;
         let is_call = item > 0 && call.kind != smalliron_vm::core::CallerKind::Interrupt;
-        machine.show_code(if is_call { start } else { call.address });
+        machine.view.cursor_mut(Pane::Disassembly).at = if is_call { start } else { address };
+        machine.show_statement(machine.statement_of_call(item as usize));
     }
-}
-
-/// Moves a source's cursor to the next line that has a diagnostic, or round to the first.
-pub fn next_mistake(diagnostics: &Diagnostics, cursor: &mut Cursor) -> Result<(), Refusal> {
-    let places = diagnostics.iter().map(|it| &it.primary.location);
-    let rows: Vec<u64> = places.map(|it| it.file.line_and_column(it.span).0 as u64 - 1).collect();
-    let next = rows.iter().find(|&&row| row > cursor.at).or(rows.first());
-    cursor.at = *next.ok_or(Refusal::Advice("the source has no errors or warnings"))?;
-    Ok(())
 }

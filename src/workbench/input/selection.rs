@@ -1,6 +1,6 @@
 //! What the cursor of the pane in focus is on.
 
-use smalliron_debugger::{Error, Place, Stopper};
+use smalliron_debugger::{Error, Place, ShownVariable, Stopper};
 use smalliron_vm::RegisterValue;
 
 use crate::workbench::state::{Listing, Machine, Pane, Refusal};
@@ -19,12 +19,22 @@ impl Machine {
     /// It is named by its line if it can be, since that survives a reload.
     pub(super) fn chosen_place(&self) -> Result<Place, Error> {
         let at = self.view.cursor(self.code_pane()).at;
-        if self.code_pane() == Pane::Source {
-            return Place::at_line(at.saturating_add(1) as usize, self.vm());
+        if let Some(reading) = self.reading.as_ref().filter(|_| self.code_pane() == Pane::Source) {
+            return Place::at_line(reading.file.name(), at.saturating_add(1) as usize, self.vm());
         }
         let line = Listing::of(self.vm()).line_of(at);
-        let by_line = line.and_then(|line| Place::at_line(line, self.vm()).ok());
+        let by_line = line.and_then(|(file, line)| Place::at_line(&file, line, self.vm()).ok());
         Ok(by_line.filter(|place| place.addresses == [at]).unwrap_or(Place::at_address(at)))
+    }
+
+    /// The text of a place, in which `:LINE` has come to name the file on view.
+    pub(super) fn qualified(&self, place: &str) -> String {
+        let file = self.reading.as_ref().filter(|_| place.starts_with(':'));
+        format!("{}{place}", file.map_or("", |reading| reading.file.name()))
+    }
+
+    pub(super) fn chosen_variable(&self) -> Option<ShownVariable> {
+        self.session.variables().nth(self.index_in(Pane::Stack)?)
     }
 
     pub(super) fn chosen_instruction(&self) -> Result<u64, Refusal> {
@@ -46,10 +56,11 @@ impl Machine {
         devices.get(self.index_in(Pane::Devices)?)?.split_whitespace().next().map(Into::into)
     }
 
-    /// The register or byte, as a watchpoint would name it.
+    /// The variable, register or byte, as a watchpoint would name it.
     pub(super) fn chosen_storage(&self) -> Result<Option<String>, Refusal> {
         if self.view.focus() != Pane::Memory {
-            return Ok(self.chosen_register().map(|register| register.name.into()));
+            let register = self.chosen_register().map(|register| register.name.into());
+            return Ok(register.or_else(|| Some(self.chosen_variable()?.name)));
         }
         if self.area().as_ref() != self.vm().inspect().areas().first() {
             return Err(Refusal::Advice("writes are followed only in the machine's main memory"));

@@ -41,6 +41,7 @@ pub enum Question {
     Watch,
     LastWrite,
     Register(&'static str),
+    Variable,
     Bytes { area: String, address: u64 },
     Patch(u64),
     Attach { help: &'static str },
@@ -72,6 +73,7 @@ impl Question {
             Question::Watch => "Watch".into(),
             Question::LastWrite => "Who last wrote".into(),
             Question::Register(name) => format!("Set {name}"),
+            Question::Variable => "Set a variable".into(),
             Question::Bytes { area, address } => format!("Write to {area} at {address:#x}"),
             Question::Patch(address) => format!("Patch the instruction at {address:#x}"),
             Question::Attach { .. } => "Attach a device".into(),
@@ -86,21 +88,24 @@ impl Question {
         match self {
             Question::Step => "A number, or a sum such as `steps - 100`. It may lie ahead.",
             Question::Breakpoint => {
-                "A label, an address or :LINE. After `if`, a condition on registers, `steps` or \
-                 memory, such as `byte[0x100] == 7`."
+                "A label, an address, :LINE or FILE:LINE. After `if`, a condition on variables, \
+                 registers, `steps` or memory, such as `byte[0x100] == 7`."
             }
-            Question::Watch => "A register, ADDRESS or ADDRESS:LENGTH. `if CONDITION` may follow.",
-            Question::LastWrite => "A register, ADDRESS or ADDRESS:LENGTH.",
+            Question::Watch => {
+                "A variable, a register, ADDRESS or ADDRESS:LENGTH. `if CONDITION` may follow."
+            }
+            Question::LastWrite => "A variable, a register, ADDRESS or ADDRESS:LENGTH.",
             Question::Register(_) | Question::Evaluate => {
-                "Numbers such as 42, 0x2a or '*', registers, labels and byte[ADDRESS], with C's \
-                 operators."
+                "Numbers such as 42, 0x2a or '*', variables, registers, labels and byte[ADDRESS], \
+                 with C's operators."
             }
+            Question::Variable => "NAME = VALUE. A part of one will do, such as `p->x` or `a[2]`.",
             Question::Bytes { .. } => "Pairs of hex digits such as `48 69`, or \"text\" in quotes.",
             Question::Patch(_) => {
                 "Assembly, or pairs of hex digits. The length must stay the same."
             }
             Question::Attach { help } => help,
-            Question::Find => "A label, an address, a register that holds one, or :LINE.",
+            Question::Find => "A label, an address, a register that holds one, :LINE or FILE:LINE.",
             Question::Clock => "Instructions a second, such as 20, 5k or 2M.",
             Question::Save => "One file with the whole run, which `iron debug` opens anywhere.",
         }

@@ -1,7 +1,9 @@
 //! Walking through code in either direction, though instructions differ in length.
 
+use smalliron_debugger::source::own_statement;
 use smalliron_vm::Vm;
 use smalliron_vm::core::Area;
+use smalliron_vm::source::Location;
 
 /// How far back to look for a run of instructions that leads to an address.
 const RUN_UP: u64 = 64;
@@ -60,10 +62,10 @@ impl<'a> Listing<'a> {
         (its == offset).then_some(label)
     }
 
-    /// The line of source that the code at `address` came from.
-    pub fn line_of(&self, address: u64) -> Option<usize> {
-        let (source, place) = (self.vm.program().source()?, self.vm.source_of(address)?);
-        (place.file.name() == source.name()).then(|| source.line_and_column(place.span).0)
+    /// The file and line that the code at `address` came from.
+    pub fn line_of(&self, address: u64) -> Option<(String, usize)> {
+        let Location { file, span } = own_statement(self.vm, address)?;
+        Some((file.name().into(), file.line_and_column(span).0))
     }
 
     fn statement_start(&self, address: u64) -> Option<u64> {

@@ -1,27 +1,33 @@
 //! A session, with what the workbench adds: a speed, a view, and what has just changed.
 
 use std::cell::OnceCell;
+use std::sync::Arc;
 use std::time::Duration;
 
-use smalliron_debugger::{Error, Motion, Outcome, Session, Stride};
+use smalliron_debugger::source::{opening_statement, own_statement};
+use smalliron_debugger::{Error, Motion, Outcome, Session, ShownVariable, Stride};
 use smalliron_vm::core::{Area, RegisterKind};
+use smalliron_vm::source::{Location, SourceFile};
 use smalliron_vm::{RegisterValue, Stop, Vm};
 use tui_input::Input;
 
 use super::calls::Calls;
 use super::transcript::Transcript;
 use super::view::View;
-use super::{Listing, Notice, Pane, Speed};
+use super::{Notice, Pane, Reading, Speed};
 use crate::pace::Pace;
 
 /// A motion gets this long at once, so that a short one is over before the next key.
 const FIRST_SLICE: Duration = Duration::from_millis(30);
 /// How many bytes around the memory pane's cursor are compared, to mark changes.
 const COMPARED_BYTES: u64 = 8192;
+const MOST_VARIABLES: usize = 1024;
 
 pub struct Machine {
     pub session: Session,
     pub view: View,
+    /// The file in the Source pane. A binary has none.
+    pub reading: Option<Reading>,
     pub transcript: Transcript,
     /// Whether keys go to the program, and how.
     pub typing: Option<Typing>,
@@ -31,7 +37,6 @@ pub struct Machine {
     journey: Option<Journey>,
     before: Before,
     calls: OnceCell<Calls>,
-    source_lines: u64,
 }
 
 pub enum Typing {
@@ -61,6 +66,8 @@ struct Journey {
 #[derive(Default)]
 struct Before {
     registers: Vec<RegisterValue>,
+    variables: Vec<ShownVariable>,
+    depth: u64,
     area: usize,
     address: u64,
     bytes: Vec<u8>,
@@ -68,7 +75,7 @@ struct Before {
 
 impl Machine {
     pub fn new(session: Session, speed: Speed) -> Machine {
-        let (transcript, typing, news, journey, before, calls, source_lines) = Default::default();
+        let (transcript, typing, news, journey, before, calls, reading) = Default::default();
         let view = View::new();
         let mut machine = Machine {
             session,
@@ -80,10 +87,13 @@ impl Machine {
             journey,
             before,
             calls,
-            source_lines,
+            reading,
         };
         if machine.area().is_some_and(|area| area.holds_code) {
             machine.view.cursor_mut(Pane::Memory).at = machine.vm().pc();
+        }
+        if machine.session.has_statements() {
+            machine.view.raise(Pane::Stack);
         }
         machine.start_afresh();
         machine
@@ -94,7 +104,7 @@ impl Machine {
         (self.transcript, self.typing, self.journey, self.before) = Default::default();
         let program = self.session.program();
         self.news = program.binary_warnings().into_iter().next().map(Notice::Trouble);
-        self.source_lines = program.source().map_or(0, |source| source.lines().count() as u64);
+        self.reading = program.source().map(Reading::of);
         self.follow();
     }
 
@@ -102,8 +112,31 @@ impl Machine {
         self.session.vm()
     }
 
-    pub fn source_lines(&self) -> u64 {
-        self.source_lines
+    /// Whether a step is a statement of a compiled language, rather than an instruction.
+    pub fn steps_by_statement(&self) -> bool {
+        let code_on_view = self.view.latest_of(&[Pane::Source, Pane::Disassembly]);
+        self.session.has_statements() && code_on_view == Some(Pane::Source)
+    }
+
+    /// What a pane is called. For a compiled language, the stack is shown as variables.
+    pub fn title_of(&self, pane: Pane) -> String {
+        match pane {
+            Pane::Stack if self.session.has_statements() => "Variables".into(),
+            _ => format!("{pane:?}"),
+        }
+    }
+
+    /// The variables in scope, as many as are listed.
+    pub fn variables(&self) -> Vec<ShownVariable> {
+        self.session.variables().take(MOST_VARIABLES).collect()
+    }
+
+    /// The statement of the call in that row of the backtrace, or else of the nearest further out
+    /// that has source.
+    pub fn statement_of_call(&self, row: usize) -> Option<Location> {
+        let own = |address| own_statement(self.vm(), address);
+        let here = own(self.vm().here()).filter(|_| row == 0);
+        here.or_else(|| self.calls().rows.iter().skip(row).find_map(|call| own(call.address)))
     }
 
     pub fn calls(&self) -> &Calls {
@@ -276,14 +309,34 @@ impl Machine {
         self.calls.take();
         self.view.cursor_mut(Pane::Calls).at = 0;
         self.view.cursor_mut(Pane::Terminal).at = u64::MAX;
-        self.show_code(self.vm().here());
+        self.show_present();
+    }
+
+    /// Shows the next instruction, and the source that has most to do with it.
+    pub fn show_present(&mut self) {
+        self.view.cursor_mut(Pane::Disassembly).at = self.vm().here();
+        let is_starting = self.session.has_statements() && self.session.end().is_none();
+        let opening = || is_starting.then(|| opening_statement(self.vm()))?;
+        self.show_statement(self.statement_of_call(0).or_else(opening));
     }
 
     /// Puts the cursors of the source and the disassembly at an instruction.
     pub fn show_code(&mut self, address: u64) {
         self.view.cursor_mut(Pane::Disassembly).at = address;
-        if let Some(line) = Listing::of(self.vm()).line_of(address) {
-            self.view.cursor_mut(Pane::Source).at = line as u64 - 1;
+        self.show_statement(own_statement(self.vm(), address));
+    }
+
+    pub fn show_statement(&mut self, place: Option<Location>) {
+        if let Some((reading, place)) = self.reading.as_mut().zip(place) {
+            reading.show(&place, self.view.cursor_mut(Pane::Source));
+        }
+    }
+
+    /// Gives the Source pane the focus, at a row of a file.
+    pub fn turn_to(&mut self, file: &Arc<SourceFile>, row: u64) {
+        if let Some(reading) = &mut self.reading {
+            reading.turn_to(file, row, self.view.cursor_mut(Pane::Source));
+            self.view.set_focus(Pane::Source);
         }
     }
 
@@ -295,8 +348,21 @@ impl Machine {
             self.vm().inspect().read_area(&area.name, address, length)
         };
         let bytes = self.area().and_then(read).unwrap_or_default();
-        self.before =
-            Before { registers: self.vm().registers(), area: self.view.area, address, bytes };
+        self.before = Before {
+            registers: self.vm().registers(),
+            variables: self.variables(),
+            depth: self.vm().inspect().stack_depth(),
+            area: self.view.area,
+            address,
+            bytes,
+        };
+    }
+
+    /// What a variable held before, if that was something else. Another call's do not count.
+    pub fn earlier_text(&self, variable: &ShownVariable) -> Option<&str> {
+        let earlier = self.before.variables.iter().find(|it| it.name == variable.name)?;
+        let is_same_call = self.before.depth == self.vm().inspect().stack_depth();
+        (is_same_call && earlier.value != variable.value).then_some(&earlier.value)
     }
 
     /// What a register held before, if that was something else. The program counter does not count.

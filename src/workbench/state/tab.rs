@@ -1,22 +1,26 @@
 //! A file, and the machine that runs it.
 
+use std::collections::HashMap;
 use std::fs;
 use std::io;
-use std::path::PathBuf;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
 use similar::{DiffOp, TextDiff};
 use smalliron_debugger::{Recording, Session};
-use smalliron_vm::source::{Diagnostics, SourceFile};
-use smalliron_vm::{Engine, Error, Loader, read_file};
+use smalliron_vm::assembler::Language;
+use smalliron_vm::source::{Diagnostics, Severity};
+use smalliron_vm::{Engine, Error, Loader, Program, language_of, read_file};
 
-use super::{Cursor, Machine, Notice, Refusal, Speed};
+use super::{Cursor, Machine, Notice, Reading, Refusal, Speed, short_name};
 use crate::failure::Failure;
 use crate::open;
 
 /// After this long, a comparison of two sources settles for a rougher answer.
 const DIFF_PATIENCE: Duration = Duration::from_millis(500);
+
+/// When a file was written, and its length.
+type Stamp = Option<(SystemTime, u64)>;
 
 pub struct Tab {
     pub path: PathBuf,
@@ -24,17 +28,18 @@ pub struct Tab {
     pub machine: Option<Machine>,
     /// Why the file does not build. They are shown in place of the machine.
     pub mistakes: Option<Mistakes>,
-    /// Whether the file has changed since it was last read.
-    pub has_changed: bool,
-    stamp: Option<(SystemTime, u64)>,
+    /// The name of a file of the program that has changed since it was last read.
+    pub changed: Option<String>,
+    stamps: Vec<(PathBuf, Stamp)>,
     loader: Loader,
     engine: Engine,
     speed: Speed,
 }
 
 pub struct Mistakes {
-    pub source: Arc<SourceFile>,
+    pub reading: Reading,
     pub diagnostics: Diagnostics,
+    pub language: Option<&'static dyn Language>,
     pub cursor: Cursor,
 }
 
@@ -46,8 +51,9 @@ impl Tab {
         engine: Engine,
         speed: Speed,
     ) -> Result<Tab, Failure> {
-        let (machine, mistakes, has_changed, stamp) = Default::default();
-        let mut tab = Tab { path, machine, mistakes, has_changed, stamp, loader, engine, speed };
+        let (machine, mistakes, changed, stamps) = Default::default();
+        let mut tab = Tab { path, machine, mistakes, changed, stamps, loader, engine, speed };
+        tab.stamps.push((tab.path.clone(), None));
         tab.machine = tab.build()?.map(|session| Machine::new(session, speed));
         Ok(tab)
     }
@@ -62,31 +68,41 @@ impl Tab {
             self.machine.iter_mut().for_each(Machine::pause);
             return Ok(());
         };
-        let is_recording = read_file(&self.path).is_ok_and(|(_, file)| Recording::is_one(&file));
+        let is_recording = self.is_recording();
         let Some(machine) = self.machine.as_mut().filter(|_| !is_recording) else {
             self.machine = Some(Machine::new(fresh, self.speed));
             return Ok(());
         };
-        let sources = machine.session.program().source().zip(fresh.program().source());
-        let changes = sources.map(|(old, new)| changes(old.text(), new.text())).unwrap_or_default();
-        let dropped =
-            machine.session.reload(fresh.program().clone(), |line| new_line(&changes, line))?;
+        let (old, new) = (machine.session.program().clone(), fresh.program());
+        let changes = changes_by_file(&old, new);
+        let moved = |file: &str, line| changes.get(file).map_or(line, |it| new_line(it, line));
+        let dropped = machine.session.reload(new.clone(), moved)?;
         machine.start_afresh();
         let lost: String = dropped.iter().map(|stopper| format!("; dropped {stopper}")).collect();
         machine.news = Some(Notice::Plain(format!("reloaded{lost}")));
         Ok(())
     }
 
-    /// Says whether the file has been found changed just now.
+    /// Says whether a file has been found changed just now.
     pub fn look_at_file(&mut self) -> bool {
-        let is_news = !self.has_changed && self.present_stamp() != self.stamp;
-        self.has_changed |= is_news;
-        is_news
+        if self.changed.is_some() {
+            return false;
+        }
+        let changed = self.stamps.iter().find(|(path, stamp)| stamp_of(path) != *stamp);
+        self.changed = changed.map(|(path, _)| short_name(&path.to_string_lossy()).into());
+        self.changed.is_some()
     }
 
-    fn present_stamp(&self) -> Option<(SystemTime, u64)> {
-        let metadata = fs::metadata(&self.path).ok()?;
-        Some((metadata.modified().ok()?, metadata.len()))
+    fn is_recording(&self) -> bool {
+        read_file(&self.path).is_ok_and(|(_, file)| Recording::is_one(&file))
+    }
+
+    fn keep_an_eye_on<'a>(&mut self, files: impl IntoIterator<Item = &'a str>) {
+        for path in files.into_iter().map(Path::new) {
+            if self.stamps.iter().all(|(known, _)| known != path) {
+                self.stamps.push((path.into(), stamp_of(path)));
+            }
+        }
     }
 
     fn build(&mut self) -> Result<Option<Session>, Failure> {
@@ -95,24 +111,50 @@ impl Tab {
             let cause = io::Error::other("it is not an ordinary file");
             return Err(Error::Read { file: self.path.display().to_string(), cause }.into());
         }
-        (self.stamp, self.has_changed) = (self.present_stamp(), false);
+        // A build that fails does not say what it has read, so the files of the last one stay.
+        self.stamps.iter_mut().for_each(|(path, stamp)| *stamp = stamp_of(path));
+        self.changed = None;
         match open::session(&self.loader, &self.path) {
             Ok(mut session) => {
                 session.set_engine(self.engine);
                 self.mistakes = None;
+                self.stamps.truncate(1);
+                // A recording has its own copies.
+                let included = session.program().included();
+                if !included.is_empty() && !self.is_recording() {
+                    self.keep_an_eye_on(included.iter().map(|it| it.file.name()));
+                }
                 Ok(Some(session))
             }
             Err(Failure::Program(Error::Source(diagnostics))) => {
-                let first = diagnostics.iter().next().map(|it| it.primary.location.clone());
-                let Some(first) = first else { return Err(Error::Source(diagnostics).into()) };
-                let at = first.file.line_and_column(first.span).0 as u64 - 1;
-                let cursor = Cursor { at, ..Cursor::default() };
-                self.mistakes = Some(Mistakes { source: first.file, diagnostics, cursor });
+                let first = diagnostics.iter().min_by_key(|it| it.severity != Severity::Error);
+                let Some(first) = first.map(|it| it.primary.location.clone()) else {
+                    return Err(Error::Source(diagnostics).into());
+                };
+                self.keep_an_eye_on(diagnostics.iter().map(|it| it.primary.location.file.name()));
+                let (mut reading, mut cursor) = (Reading::of(&first.file), Cursor::default());
+                reading.show(&first, &mut cursor);
+                let language = language_of(&self.name());
+                self.mistakes = Some(Mistakes { reading, diagnostics, language, cursor });
                 Ok(None)
             }
             Err(failure) => Err(failure),
         }
     }
+}
+
+fn stamp_of(path: &Path) -> Stamp {
+    let metadata = fs::metadata(path).ok()?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}
+
+fn changes_by_file<'a>(old: &'a Program, new: &Program) -> HashMap<&'a str, Vec<DiffOp>> {
+    let new = new.files();
+    let compared = old.files().into_iter().filter_map(|old| {
+        let new = new.iter().find(|new| new.name() == old.name())?;
+        Some((old.name(), changes(old.text(), new.text())))
+    });
+    compared.collect()
 }
 
 fn changes(old: &str, new: &str) -> Vec<DiffOp> {

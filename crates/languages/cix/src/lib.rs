@@ -20,7 +20,9 @@ mod typed;
 
 use std::sync::Arc;
 
-use smalliron_assembler::{Includes, Language, OptionError, Options, Translation, on_large_stack};
+use smalliron_assembler::{
+    Includes, Language, Lexicon, OptionError, Options, Translation, on_large_stack,
+};
 use smalliron_source::{Diagnostics, SourceFile};
 
 use crate::report::Reporter;
@@ -48,6 +50,55 @@ impl Language for Cix {
             _ => Err("Cix compiles only to iexe3 and iexe2"),
         };
         options.get("format", is_new).map(drop)
+    }
+
+    fn lexicon(&self) -> Lexicon {
+        Lexicon {
+            keywords: &[
+                "break",
+                "byte",
+                "case",
+                "continue",
+                "default",
+                "do",
+                "double",
+                "else",
+                "float",
+                "for",
+                "global",
+                "if",
+                "int",
+                "long",
+                "return",
+                "sbyte",
+                "short",
+                "sizeof",
+                "struct",
+                "switch",
+                "uint",
+                "ulong",
+                "ushort",
+                "void",
+                "while",
+                "@funcptr",
+                "#include",
+                "#define",
+                "#undef",
+                "#undefine",
+                "#ifdef",
+                "#ifndef",
+                "#else",
+                "#endif",
+            ],
+            line_comments: &["//"],
+            block_comments: &[("/*", "*/")],
+            quotes: &["\"", "'"],
+            long_quotes: &[],
+        }
+    }
+
+    fn entry_function(&self) -> Option<&'static str> {
+        Some("main")
     }
 
     fn compile(

@@ -6,7 +6,7 @@ use smalliron_debugger::StopperKind;
 use crate::workbench::draw::canvas::Canvas;
 use crate::workbench::draw::theme;
 use crate::workbench::keys::Command;
-use crate::workbench::state::{Machine, Pane};
+use crate::workbench::state::{Machine, Pane, line_label};
 
 pub fn draw(canvas: &mut Canvas, area: Rect, machine: &mut Machine) -> String {
     let stoppers = machine.session.stoppers().to_vec();
@@ -17,11 +17,12 @@ pub fn draw(canvas: &mut Canvas, area: Rect, machine: &mut Machine) -> String {
         area,
         (machine, Pane::Breakpoints),
         (&stoppers, &if_empty),
-        |pen, _, it| {
+        |pen, machine, it| {
             let subject = match &it.kind {
-                StopperKind::Breakpoint(place) => {
-                    place.line.map_or(place.to_string(), |line| format!("line {line}"))
-                }
+                StopperKind::Breakpoint(place) => match &place.line {
+                    Some((file, line)) => line_label(machine.session.program(), file, *line),
+                    None => place.to_string(),
+                },
                 StopperKind::Watchpoint(watched) => format!("watch {watched}"),
             };
             pen.write(if it.condition.is_some() { "◆" } else { "●" }, theme::TROUBLE);

@@ -5,7 +5,7 @@ use smalliron_vm::core::CallerKind;
 
 use crate::workbench::draw::canvas::{Canvas, grouped};
 use crate::workbench::draw::theme;
-use crate::workbench::state::{Listing, Machine, Pane};
+use crate::workbench::state::{Listing, Machine, Pane, line_label};
 
 pub fn draw(canvas: &mut Canvas, area: Rect, machine: &mut Machine) -> String {
     // Finding the calls of a deep recursion for every frame would slow the run down.
@@ -25,7 +25,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, machine: &mut Machine) -> String {
                 pen.write(label, theme::LABEL).skip(1);
             }
             match Listing::of(vm).line_of(call.address) {
-                Some(line) => pen.write(format!("line {line}"), theme::TEXT),
+                Some((file, line)) => pen.write(line_label(vm.program(), &file, line), theme::TEXT),
                 None => pen.write(format!("{:#x}", call.address), theme::TEXT),
             };
             match call.kind {

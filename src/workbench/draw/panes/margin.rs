@@ -12,6 +12,8 @@ pub struct Margin {
     /// The rows that have breakpoints, each with whether that has a condition.
     breakpoints: Vec<(u64, bool)>,
     next: Option<u64>,
+    /// The row that waits for a call to return, if the next instruction has no row.
+    pub waiting: Option<u64>,
     has_faulted: bool,
     pub cursor: Option<u64>,
 }
@@ -31,6 +33,7 @@ impl Margin {
             pane,
             breakpoints,
             next: row_of(machine.vm().here()).filter(|_| !machine.is_blurred()),
+            waiting: None,
             has_faulted: machine.activity() == Activity::Faulted,
             cursor: shows_cursor.then_some(machine.view.cursor(pane).at),
         }
@@ -38,15 +41,17 @@ impl Margin {
 
     /// For a source that has no machine.
     pub fn bare(cursor: u64) -> Margin {
-        let (breakpoints, next, has_faulted) = Default::default();
-        Margin { pane: Pane::Source, breakpoints, next, has_faulted, cursor: Some(cursor) }
+        let (breakpoints, next, waiting, has_faulted) = Default::default();
+        Margin { pane: Pane::Source, breakpoints, next, waiting, has_faulted, cursor: Some(cursor) }
     }
 
     /// Starts a row with its marks and its number.
     pub fn draw(&self, pen: &mut Pen, item: u64, number: &str) {
-        let (sign, ink, paper) = match (self.next == Some(item), self.cursor == Some(item)) {
-            (true, _) if self.has_faulted => ("▶", theme::TROUBLE, theme::FAULTED_ROW),
-            (true, _) => ("▶", theme::GOOD, theme::NEXT_ROW),
+        let is_present = self.next.or(self.waiting) == Some(item);
+        let arrow = if self.next.is_some() { "▶" } else { "▷" };
+        let (sign, ink, paper) = match (is_present, self.cursor == Some(item)) {
+            (true, _) if self.has_faulted => (arrow, theme::TROUBLE, theme::FAULTED_ROW),
+            (true, _) => (arrow, theme::GOOD, theme::NEXT_ROW),
             (false, true) => ("›", theme::KEY, theme::CURSOR_ROW),
             (false, false) => (" ", theme::DIM, theme::TEXT),
         };

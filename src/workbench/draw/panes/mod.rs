@@ -11,6 +11,7 @@ mod screen;
 mod source;
 mod stack;
 mod terminal;
+mod variables;
 
 use ratatui::layout::{Margin, Rect};
 
@@ -22,11 +23,14 @@ use super::theme;
 use crate::workbench::state::{Machine, Pane};
 use crate::workbench::targets::Target;
 
+/// Between the parts of a title's remark. The last are left out if there is no room.
+const PARTING: &str = " · ";
+
 pub fn all(canvas: &mut Canvas, area: Rect, machine: &mut Machine) {
     let panes = machine.panes();
     let focus = machine.view.latest_of(&panes).unwrap_or(Pane::Disassembly);
     machine.view.set_focus(focus);
-    let mut slots = layout::slots(area, &panes);
+    let mut slots = layout::slots(area, &panes, machine.session.has_statements());
     if machine.view.is_zoomed {
         slots.retain(|slot| slot.panes.contains(&focus));
         slots.iter_mut().for_each(|slot| slot.area = area);
@@ -36,7 +40,7 @@ pub fn all(canvas: &mut Canvas, area: Rect, machine: &mut Machine) {
         canvas.targets.add(slot.area, Target::Pane(pane));
         let inside = Rect { y: slot.area.y + 1, height: slot.area.height - 1, ..slot.area };
         let remark = contents(canvas, inside, machine, pane);
-        title(canvas, slot, pane, pane == focus, &remark);
+        title(canvas, slot, machine, pane, &remark);
         if slot.area.right() < area.right() {
             let gap = Rect { x: slot.area.right(), width: 1, ..slot.area };
             for row in 0..gap.height.into() {
@@ -52,6 +56,7 @@ fn contents(canvas: &mut Canvas, area: Rect, machine: &mut Machine, pane: Pane) 
         Pane::Source => source::draw,
         Pane::Disassembly => disassembly::draw,
         Pane::Registers => registers::draw,
+        Pane::Stack if machine.session.has_statements() => variables::draw,
         Pane::Stack => stack::draw,
         Pane::Calls => calls::draw,
         Pane::Terminal => terminal::draw,
@@ -63,7 +68,8 @@ fn contents(canvas: &mut Canvas, area: Rect, machine: &mut Machine, pane: Pane) 
     draw(canvas, area, machine)
 }
 
-fn title(canvas: &mut Canvas, slot: &Slot, shown: Pane, has_focus: bool, remark: &str) {
+fn title(canvas: &mut Canvas, slot: &Slot, machine: &Machine, shown: Pane, remark: &str) {
+    let has_focus = shown == machine.view.focus();
     let (rule, ink) = if has_focus { ("━", theme::ACCENT) } else { ("─", theme::FAINT) };
     let mut pen = canvas.row(slot.area, 0);
     for &pane in &slot.panes {
@@ -74,10 +80,16 @@ fn title(canvas: &mut Canvas, slot: &Slot, shown: Pane, has_focus: bool, remark:
         };
         let end = if pane == shown || slot.panes.last() == Some(&pane) { " " } else { "" };
         pen.button(Target::Pane(pane), |pen| {
-            pen.write(format!(" {} ", pane.digit()), digit).write(format!("{pane:?}{end}"), name)
+            pen.write(format!(" {} ", pane.digit()), digit)
+                .write(machine.title_of(pane) + end, name)
         });
     }
     let room = usize::from(pen.room.width);
+    let mut remark = remark;
+    while let Some((start, _)) = remark.rsplit_once(PARTING).filter(|_| width_of(remark) + 3 > room)
+    {
+        remark = start;
+    }
     match room.checked_sub(width_of(remark) + 3).filter(|_| !remark.is_empty()) {
         Some(length) => {
             pen.write(rule.repeat(length), ink).write(format!(" {remark} "), theme::DIM);

@@ -1,4 +1,4 @@
-//! The top of the stack that programs push to; for a compiled language, the variables.
+//! The top of the stack that programs push to.
 
 use ratatui::layout::Rect;
 
@@ -9,9 +9,6 @@ use crate::workbench::state::{Machine, Pane};
 const MOST_ITEMS: usize = 1024;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, machine: &mut Machine) -> String {
-    if machine.session.has_statements() {
-        return variables(canvas, area, machine);
-    }
     let items = machine.vm().inspect().stack(MOST_ITEMS);
     let width = items.iter().map(|item| item.place.len()).max().unwrap_or(0);
     let if_empty = "The stack is empty.";
@@ -26,20 +23,4 @@ pub fn draw(canvas: &mut Canvas, area: Rect, machine: &mut Machine) -> String {
         }
     });
     if items.is_empty() { "" } else { "top first" }.into()
-}
-
-fn variables(canvas: &mut Canvas, area: Rect, machine: &mut Machine) -> String {
-    let variables: Vec<_> = machine.session.variables().take(MOST_ITEMS).collect();
-    let if_empty = "No variable is in scope.";
-    super::list(
-        canvas,
-        area,
-        (machine, Pane::Stack),
-        (&variables, if_empty),
-        |pen, _, variable| {
-            pen.write(format!("{} ", variable.type_name), theme::DIM);
-            pen.write(format!("{} = {}", variable.name, variable.value), theme::TEXT);
-        },
-    );
-    "variables".into()
 }
