@@ -43,7 +43,7 @@ commands! {
         Back ["u", "Backspace"] "back" "Undo a statement; in Disassembly, an instruction"
         BackOver ["P"] "back over" "Undo a statement, with any calls in it"
         ReverseContinue ["U"] "run back" "Run back to a breakpoint or watchpoint"
-        LastWrite ["l"] "who wrote it?" "Go back to what wrote a variable, register or byte"
+        LastWrite ["l"] "who wrote it?" "Go back to what last wrote the chosen value"
         Goto ["g"] "go to step" "Go to any step of the run"
         Earlier ["["] "earlier" "Move left along the timeline"
         Later ["]"] "later" "Move right along the timeline"

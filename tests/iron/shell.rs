@@ -1,5 +1,6 @@
 //! `iron shell`, driven by scripts.
 
+mod compiled;
 mod recordings;
 #[cfg(unix)]
 mod signals;
@@ -19,6 +20,17 @@ const ECHO: &str = "push 0x8000\nhwcall \"Terminal::ReadLine\"\n\
 
 fn shell(sandbox: &Sandbox, arguments: &str, script: impl AsRef<[u8]>) -> Outcome {
     sandbox.feed(["shell"].into_iter().chain(arguments.split_whitespace()), script.as_ref())
+}
+
+fn fixture(name: &str) -> Vec<u8> {
+    fs::read(in_repository("tests/fixtures").join(name)).unwrap()
+}
+
+/// A Cix program, `list.cix`, and the file that it includes.
+fn cix_program() -> Sandbox {
+    let sandbox = Sandbox::with("list.cix", fixture("list.cix"));
+    sandbox.write("nodes.cix", fixture("nodes.cix"));
+    sandbox
 }
 
 /// What each `!state` printed.
@@ -59,13 +71,15 @@ fn the_manual_lists_the_commands_of_help() {
 fn the_manuals_session_is_real() {
     let page = fs::read_to_string(in_repository("docs/debugging.md")).unwrap();
     let block = |name: &str| {
-        let (_, rest) = page.split_once(&format!("<!-- {name} -->\n```text\n")).unwrap();
-        rest.split_once("```").unwrap().0
+        let (_, rest) = page.split_once(&format!("<!-- {name} -->\n```")).unwrap();
+        rest.split_once('\n').unwrap().1.split_once("```").unwrap().0
     };
-    let session = block("iron shell sum.iasm");
-    let typed: Vec<_> = session.lines().filter_map(|it| it.strip_prefix("ironarc> ")).collect();
-    let sandbox = Sandbox::with("sum.iasm", block("sum.iasm"));
-    assert_eq!(transcript(&sandbox, "sum.iasm", "ironarc", &typed.join("\n")), session);
+    for file in ["sum.iasm", "mean.cix"] {
+        let session = block(&format!("iron shell {file}"));
+        let typed: Vec<_> = session.lines().filter_map(|it| it.strip_prefix("ironarc> ")).collect();
+        let sandbox = Sandbox::with(file, block(file));
+        assert_eq!(transcript(&sandbox, file, "ironarc", &typed.join("\n")), session);
+    }
 }
 
 #[test]

@@ -18,6 +18,8 @@ pub struct WatchedVariable {
     life: Option<(Range<u64>, u64)>,
     /// For a local in a register: the instruction that gives it its first value.
     birth: Option<u64>,
+    /// Whether that only moves an argument in, which is no news.
+    is_moved: bool,
 }
 
 impl WatchedVariable {
@@ -35,7 +37,14 @@ impl WatchedVariable {
         let birth = scope.filter(|_| matches!(site, Site::Register(_))).and_then(|scope| {
             instruction_before(scope.start.wrapping_add(vm.inspect().image_base()), vm)
         });
-        WatchedVariable { name: name.into(), site, ty: ty.clone(), life, birth }
+        WatchedVariable {
+            name: name.into(),
+            site,
+            ty: ty.clone(),
+            life,
+            birth,
+            is_moved: moved.is_some(),
+        }
     }
 
     /// Its value now, unless that is out of reach.
@@ -69,23 +78,24 @@ impl WatchedVariable {
         let Some((scope, depth)) = &self.life else { return true };
         // The scope's last instruction may write it, and leaves the machine just past the end.
         let is_within = |offset| (scope.start..=scope.end).contains(&offset);
-        vm.inspect().stack_depth() == *depth
-            && (self.birth == Some(vm.pc())
-                || vm.inspect().image_offset(vm.pc()).is_some_and(is_within))
+        let is_named = vm.inspect().image_offset(vm.pc()).is_some_and(is_within);
+        is_named && vm.inspect().stack_depth() == *depth || !self.is_moved && self.is_being_born(vm)
     }
 
     /// Whether the next instruction gives it its first value.
     pub(crate) fn is_being_born(&self, vm: &Vm) -> bool {
-        self.birth == Some(vm.pc()) && self.is_in_scope(vm)
+        let is_its_call = |(_, depth): &(_, u64)| vm.inspect().stack_depth() == *depth;
+        self.birth == Some(vm.pc()) && self.life.as_ref().is_some_and(is_its_call)
     }
 
     /// Where its register may become its own without changing, and so has to be looked at: at its
     /// birth, and on return from a call that is under way.
     pub(crate) fn checkpoints(&self, vm: &Vm) -> Vec<u64> {
-        let (Some((_, depth)), Site::Register(_)) = (&self.life, self.site) else {
+        let (Some((scope, depth)), Site::Register(_)) = (&self.life, self.site) else {
             return Vec::new();
         };
         let waiting = vm.inspect().callers().into_iter().find(|it| it.depth == *depth);
-        self.birth.into_iter().chain(waiting.map(|it| it.return_address)).collect()
+        let moved_in = self.is_moved.then(|| scope.start.wrapping_add(vm.inspect().image_base()));
+        self.birth.into_iter().chain(moved_in).chain(waiting.map(|it| it.return_address)).collect()
     }
 }

@@ -106,6 +106,11 @@ impl Machine {
         self.news = program.binary_warnings().into_iter().next().map(Notice::Trouble);
         self.reading = program.source().map(Reading::of);
         self.follow();
+        if self.session.has_statements() {
+            // What follows the opening line matters more than what lies above it.
+            let cursor = self.view.cursor_mut(Pane::Source);
+            cursor.top = cursor.at;
+        }
     }
 
     pub fn vm(&self) -> &Vm {

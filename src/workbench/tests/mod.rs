@@ -1,6 +1,7 @@
 //! The workbench as its user meets it, on a screen in memory.
 
 mod behaviour;
+mod compiled;
 mod monkey;
 mod screens;
 
@@ -46,6 +47,16 @@ impl User {
         let path = folder.path().join("a.iasm");
         fs::write(&path, text).unwrap();
         User::with_folder(folder, &[path], SMALL)
+    }
+
+    /// A Cix program in two files.
+    fn with_cix(size: (u16, u16)) -> User {
+        let folder = tempfile::tempdir().unwrap();
+        for name in ["list.cix", "nodes.cix"] {
+            fs::copy(Path::new("tests/fixtures").join(name), folder.path().join(name)).unwrap();
+        }
+        let path = folder.path().join("list.cix");
+        User::with_folder(folder, &[path], size)
     }
 
     fn with_folder(folder: TempDir, files: &[PathBuf], (width, height): (u16, u16)) -> User {

@@ -7,7 +7,7 @@ use super::{EXAMPLES, SMALL, User, example};
 use crate::workbench::keys::{Command, bindings};
 use crate::workbench::state::{Dialog, Prompt, Question};
 
-const ANSWERS: [&str; 12] = [
+const ANSWERS: [&str; 15] = [
     "0",
     "7",
     "-1",
@@ -15,6 +15,9 @@ const ANSWERS: [&str; 12] = [
     "pc",
     "pc + 1",
     ":20",
+    "nodes.cix:0",
+    "nodes.cix:5",
+    "scores",
     "0x100:8",
     "ff ff",
     "timer",
@@ -52,9 +55,11 @@ fn act(user: &mut User, random: &mut Rng) {
 
 #[test]
 fn nothing_that_a_user_does_breaks_it() {
-    let (files, mut moved) = (EXAMPLES.map(example), 0);
+    let (mut files, mut moved) = (EXAMPLES.map(example).to_vec(), 0);
+    files.push("tests/fixtures/list.cix".into());
     for seed in 0..12 {
         let (mut user, mut random) = (User::opening(&files, SMALL), Rng::with_seed(seed));
+        user.bench.current = seed as usize % files.len();
         for _ in 0..1000 {
             act(&mut user, &mut random);
             user.bench.work();

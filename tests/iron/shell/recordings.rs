@@ -1,6 +1,6 @@
 //! Runs that are saved, and opened again elsewhere.
 
-use super::{COUNT, ECHO, shell, states};
+use super::{COUNT, ECHO, cix_program, fixture, shell, states};
 use crate::sandbox::Sandbox;
 
 /// Reads four bytes of storage, writes them back one greater, and then echoes a line.
@@ -36,6 +36,30 @@ fn input_and_storage_replay_without_the_file() {
     home.write("disk", "untouched");
     assert_eq!(states(&shell(&home, "", format!("!load bug\n{script}"))), [home.json("s")]);
     assert_eq!(home.read("disk"), b"untouched");
+}
+
+#[test]
+fn included_files_travel_with_a_recording() {
+    let home = cix_program();
+    home.iron("list.cix --record bug --state s");
+    let away = Sandbox::with("bug", home.read("bug"));
+    away.write("nodes.cix", "not this one");
+    let outcome = shell(&away, "bug", "!until nodes.cix:6\n!list\n!print n->weight\n!c\n!state");
+    assert!(outcome.text().contains("=>    6      return 1 + length(n->next);"));
+    assert!(outcome.text().contains("0.0 (double)"), "{}", outcome.text());
+    assert_eq!(states(&outcome), [home.json("s")]);
+}
+
+/// The file is never to be made again: it stands for those that people have kept.
+#[test]
+fn a_recording_of_version_1_still_replays() {
+    let file = fixture("version-1.ironrec");
+    assert!(file.starts_with(b"IRONREC\0\x01\0\0\0"));
+    let outcome = shell(&Sandbox::with("old", file), "old", "!goto end\n!output\n!state 0x9000:4");
+    let state = &states(&outcome)[0];
+    assert_eq!([&state["status"], &state["registers"]["ebx"]], ["halted", "0x7"]);
+    assert_eq!(state["memory"]["0x9000"], "62 62 63 64");
+    assert!(outcome.text().contains("typed\n") && outcome.text().contains("at old.iasm:"));
 }
 
 #[test]
