@@ -4,7 +4,7 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::text::Span;
 use smalliron_debugger::ShownVariable;
 
-use crate::workbench::draw::canvas::{Canvas, wrap};
+use crate::workbench::draw::canvas::{Canvas, width_of, wrap};
 use crate::workbench::draw::theme;
 use crate::workbench::state::{Machine, Pane};
 use crate::workbench::targets::Target;
@@ -54,11 +54,22 @@ pub fn draw(canvas: &mut Canvas, area: Rect, machine: &mut Machine) -> String {
     if is_of_caller { "innermost call" } else { "" }.into()
 }
 
+/// Rows end after commas where they can, so that a member stays with its value.
 fn rows(variable: &ShownVariable, width: u16) -> Vec<String> {
     let ShownVariable { type_name, name, value } = variable;
-    let text = format!("{type_name} {name} = {value}");
-    match wrap(&text, width) {
-        rows if rows.len() == 1 => rows,
-        _ => wrap(&text, width.saturating_sub(INDENT)),
+    let narrow = width.saturating_sub(INDENT);
+    let mut rows: Vec<String> = Vec::new();
+    for part in format!("{type_name} {name} = {value}").split_inclusive(", ") {
+        let room = usize::from(if rows.len() > 1 { narrow } else { width });
+        let needed = width_of(part.trim_end());
+        match rows.last_mut() {
+            Some(row) if width_of(row) + needed <= room => *row += part,
+            None if needed <= room => rows.push(part.into()),
+            _ => {
+                rows.extend(wrap(part, narrow));
+                rows.last_mut().into_iter().for_each(|row| row.push(' '));
+            }
+        }
     }
+    rows
 }
