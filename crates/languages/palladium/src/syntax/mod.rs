@@ -1,5 +1,25 @@
 //! From a file to a tree of what was written.
 
+mod arguments;
+mod atoms;
+mod compound;
+mod definitions;
+mod expressions;
+mod faults;
+mod fields;
+mod height;
+mod left_out;
+mod lexer;
+mod names;
+mod numbers;
+mod parser;
+mod statements;
+mod strings;
+mod targets;
 mod tree;
+mod unfinished;
 
+pub use self::height::MOST_HEIGHT;
+pub use self::parser::{Dialect, MOST_NESTING, parse};
 pub use self::tree::*;
+pub use self::unfinished::is_unfinished;
