@@ -7,6 +7,7 @@ use smalliron_source::{Span, quoted};
 
 use super::faults::Parsed;
 use super::left_out::LeftOut;
+use super::lexer::Kind;
 use super::parser::{Dialect, Parser, Scope, Surroundings};
 use super::{Expr, ExprKind, Function, Name, Statement, StatementKind};
 
@@ -70,6 +71,12 @@ impl Parser<'_> {
         }
         if self.eat("/") {
             self.leave_out(start, LeftOut::POSITIONAL_ONLY);
+            if signature.seen.is_empty()
+                || signature.is_past_star
+                || !signature.seen.insert("/".into())
+            {
+                self.refuse(start, "`/` can stand only once, after a plain parameter");
+            }
         } else if self.eat("**") {
             self.leave_to_prelude(start, LeftOut::KEYWORDS_PARAMETER);
             signature.function.keywords = Some(self.parameter_name(signature, false)?);
@@ -79,6 +86,9 @@ impl Parser<'_> {
             }
             if self.sign() == "," {
                 self.leave_to_prelude(start, LeftOut::KEYWORD_ONLY);
+                if self.ahead(1).kind != Kind::Name {
+                    self.refuse(start, "a named parameter must follow a bare `*`");
+                }
             } else {
                 signature.function.rest = Some(self.parameter_name(signature, true)?);
             }

@@ -16,6 +16,8 @@ mod parser;
 mod statements;
 mod strings;
 mod targets;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod unfinished;
 
