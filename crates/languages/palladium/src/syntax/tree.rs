@@ -30,11 +30,29 @@ pub enum StatementKind {
     Delete(Vec<Expr>),
     /// A chain of `elif` is flat, so that it can be of any length.
     If(Vec<(Expr, Block)>, Block),
-    While { test: Expr, body: Block, otherwise: Block },
-    For { target: Expr, iterable: Expr, body: Block, otherwise: Block },
-    Try { body: Block, handlers: Vec<Handler>, otherwise: Block, finally: Block },
+    While {
+        test: Expr,
+        body: Block,
+        otherwise: Block,
+    },
+    For {
+        target: Expr,
+        iterable: Expr,
+        body: Block,
+        otherwise: Block,
+    },
+    Try {
+        body: Block,
+        handlers: Vec<Handler>,
+        otherwise: Block,
+        finally: Block,
+    },
     Def(Box<Function>),
-    Class { name: Name, base: Option<Expr>, body: Block },
+    Class {
+        name: Name,
+        base: Option<Expr>,
+        body: Block,
+    },
     Return(Option<Expr>),
     /// The exception, and what follows `from`.
     Raise(Option<Expr>, Option<Expr>),
@@ -101,13 +119,21 @@ pub enum ExprKind {
     /// Two operands or more.
     And(Vec<Expr>),
     Or(Vec<Expr>),
-    Conditional { test: Expr, yes: Expr, no: Expr },
+    Conditional {
+        test: Expr,
+        yes: Expr,
+        no: Expr,
+    },
     Lambda(Function),
     Attribute(Expr, Name),
     Index(Expr, Expr),
     /// The sequence, and the start, stop and step.
     Slice(Expr, [Option<Expr>; 3]),
-    Call { callee: Expr, arguments: Vec<Expr>, keywords: Vec<(Name, Expr)> },
+    Call {
+        callee: Expr,
+        arguments: Vec<Expr>,
+        keywords: Vec<(Name, Expr)>,
+    },
 }
 
 /// A piece of an f-string.
