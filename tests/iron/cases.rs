@@ -32,6 +32,11 @@ fn iridium() {
 }
 
 #[test]
+fn palladium() {
+    check_folder("palladium");
+}
+
+#[test]
 fn toy() {
     check_folder("toy");
 }

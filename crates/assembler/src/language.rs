@@ -42,6 +42,26 @@ pub trait Language: Sync {
         source: &Arc<SourceFile>,
         includes: &mut dyn Includes,
     ) -> Result<Translation, Diagnostics>;
+
+    /// A compiler for statements that are typed into a shell, if the language has one.
+    fn dialogue(&self) -> Option<Box<dyn Dialogue>> {
+        None
+    }
+}
+
+/// Compiles a program a statement at a time, for a machine that began with none.
+pub trait Dialogue {
+    /// Whether the lines so far need more after them.
+    fn is_unfinished(&self, text: &str) -> bool;
+
+    /// Assembly that carries the statement out, and runs to its own end. It will lie at `address`;
+    /// any earlier statement that lay there or later is taken to have been undone.
+    fn translate(
+        &mut self,
+        source: &Arc<SourceFile>,
+        address: u64,
+        includes: &mut dyn Includes,
+    ) -> Result<String, Diagnostics>;
 }
 
 /// Enough about a language's text to colour it.
@@ -60,9 +80,10 @@ pub struct Lexicon {
 }
 
 /// Where a compiler gets other files from.
-pub trait Includes {
+pub trait Includes: Send {
     /// Reads the file that `from` names as `path`. The same file is always the same `Arc`, however
-    /// its path is spelled. The error says why it cannot be read.
+    /// its path is spelled. A path that ends in `/` names a folder, which reads as empty. The error
+    /// says why it cannot be read.
     fn read(&mut self, from: &SourceFile, path: &str) -> Result<Arc<SourceFile>, String>;
 }
 

@@ -12,7 +12,7 @@ mod toolchain;
 mod variables;
 
 pub use debug_info::{DebugInfo, Statement};
-pub use language::{Includes, Language, Lexicon, Translation, on_large_stack};
+pub use language::{Dialogue, Includes, Language, Lexicon, Translation, on_large_stack};
 pub use number::{NumberError, parse_digits, parse_unsigned, strip_hex_prefix};
 pub use options::{
     OptionError, OptionSpec, Options, QuantityError, Stage, parse_number, parse_size,

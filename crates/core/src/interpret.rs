@@ -1,7 +1,8 @@
 //! The primitive operations, computed on the spot.
 
 use crate::{
-    Ended, FaultCode, Feedback, Way, FloatOp, FloatUnary, IntOp, Ops, Precision, Reg, Space, State, Trap, Width,
+    Ended, FaultCode, Feedback, FloatOp, FloatUnary, IntOp, Ops, Precision, Reg, Space, State,
+    Trap, Way, Width,
 };
 
 /// How an interpreted instruction ended.

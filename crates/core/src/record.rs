@@ -6,8 +6,8 @@
 use std::cell::RefCell;
 
 use crate::{
-    Decoded, Ended, FaultCode, Feedback, Way, FloatOp, FloatUnary, InstructionSet, IntOp, Location, Ops,
-    Precision, Reg, Space, Width,
+    Decoded, Ended, FaultCode, Feedback, FloatOp, FloatUnary, InstructionSet, IntOp, Location, Ops,
+    Precision, Reg, Space, Way, Width,
 };
 
 /// An input to a recorded operation.

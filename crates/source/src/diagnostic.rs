@@ -1,3 +1,5 @@
+use std::borrow::Cow;
+
 use crate::Location;
 
 /// Whether a diagnostic stops the build.
@@ -24,7 +26,7 @@ pub struct Diagnostic {
     /// Error or warning.
     pub severity: Severity,
     /// The name of this kind of mistake, such as `UndefinedLabel`.
-    pub code: Option<&'static str>,
+    pub code: Option<Cow<'static, str>>,
     /// What is wrong, in one line.
     pub message: String,
     /// Where it is wrong.
@@ -58,7 +60,7 @@ impl Diagnostic {
 
     /// Names the kind of mistake.
     pub fn with_code(mut self, code: &'static str) -> Diagnostic {
-        self.code = Some(code);
+        self.code = Some(code.into());
         self
     }
 

@@ -83,7 +83,7 @@ impl SourceFile {
     }
 
     /// The number and the start of the line that holds `offset`.
-    pub(crate) fn line_holding(&self, offset: usize) -> (usize, usize) {
+    pub fn line_holding(&self, offset: usize) -> (usize, usize) {
         let starts = self.line_starts();
         let line = starts.partition_point(|&start| start <= offset);
         (line, starts[line - 1])

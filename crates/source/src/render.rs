@@ -18,8 +18,8 @@ pub(crate) fn render(diagnostic: &Diagnostic, colour: bool) -> String {
         Severity::Warning => Level::WARNING,
     };
     let mut title = level.primary_title(printable(&diagnostic.message));
-    if let Some(code) = diagnostic.code {
-        title = title.id(code);
+    if let Some(code) = &diagnostic.code {
+        title = title.id(printable(code));
     }
     let secondary = diagnostic.secondary.iter().map(|it| Mark::new(it, AnnotationKind::Context));
     let primary = Mark::new(&diagnostic.primary, AnnotationKind::Primary);
@@ -40,7 +40,7 @@ pub fn render_unplaced(
 ) -> String {
     let mut title = Level::ERROR.primary_title(printable(message));
     if let Some(code) = code {
-        title = title.id(code);
+        title = title.id(printable(code));
     }
     let notes = notes.iter().map(|note| Level::NOTE.message(printable(note)));
     draw(Group::with_title(title).elements(notes), colour)

@@ -58,6 +58,7 @@ impl Includes for Library {
         let real = beside.canonicalize().map_err(|cause| cause.to_string())?;
         let file = match read.iter().find(|(its, _)| *its == real) {
             Some((_, file)) => Arc::clone(file),
+            None if path.ends_with('/') && real.is_dir() => Arc::new(SourceFile::new(path, "")),
             // Opening a pipe would wait for its other end.
             None if !real.is_file() => return Err("it is not a regular file".into()),
             None => {

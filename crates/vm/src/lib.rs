@@ -118,6 +118,7 @@ pub use smalliron_core::{
 };
 pub use smalliron_iridium as iridium;
 pub use smalliron_ironarc as ironarc;
+pub use smalliron_palladium as palladium;
 pub use smalliron_source as source;
 pub use smalliron_toy as toy;
 pub use vm::{Engine, Vm};
@@ -125,13 +126,13 @@ pub use vm::{Engine, Vm};
 /// Every kind of machine.
 pub static MACHINES: &[&dyn Toolchain] = &[
     &ironarc::IronArcToolchain,
-    &iridium::IridiumToolchain,
+    &iridium::IridiumToolchain { runtime: Some(&palladium::PalladiumRuntime) },
     &b32::B32Toolchain,
     &toy::ToyToolchain,
 ];
 
 /// Every compiled language.
-pub static LANGUAGES: &[&dyn assembler::Language] = &[&cix::Cix];
+pub static LANGUAGES: &[&dyn assembler::Language] = &[&cix::Cix, &palladium::Palladium];
 
 /// The kind of machine with that name, in any letter case.
 pub fn machine_named(name: &str) -> Result<&'static dyn Toolchain, Error> {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use smalliron_core::{Limit, RegisterValue, Stop};
+use smalliron_core::{Limit, RegisterValue, Stop, Visit};
 use smalliron_source::characters::printable;
 use smalliron_source::{Diagnostic, Diagnostics, Location, render_unplaced};
 
@@ -10,16 +10,20 @@ use crate::Vm;
 
 /// Of more registers than this, those that are zero are left out.
 const MOST_REGISTERS_SHOWN: usize = 16;
+const MOST_REPEATS_SHOWN: usize = 3;
+const MOST_LINES_AT_EACH_END: usize = 40;
 const PAGE_WIDTH: usize = 80;
 
 /// The reason for a stop, the source line or instruction, the backtrace, registers and devices.
 #[derive(Clone, Debug)]
 pub struct Report {
-    name: Option<&'static str>,
+    name: Option<String>,
     message: String,
     place: Option<Location>,
     notes: Vec<String>,
     sections: Vec<(&'static str, Vec<String>)>,
+    /// For an exception, the lines that stand in for all the rest.
+    traceback: Vec<String>,
 }
 
 impl Report {
@@ -43,7 +47,8 @@ impl Report {
             ("devices", (!devices.is_empty()).then(|| devices.join(", ")).into_iter().collect()),
         ];
         Report {
-            name: fault.map(|fault| fault.name),
+            name: fault.map(|fault| fault.name.to_string()),
+            traceback: fault.map(|fault| traceback(vm, &fault.traceback)).unwrap_or_default(),
             message: reason(stop),
             place,
             notes,
@@ -60,12 +65,29 @@ impl Report {
 
     /// The text for a terminal, with no line end after its last line.
     pub fn render(&self, colour: bool) -> String {
+        if let (Some(name), false) = (&self.name, self.traceback.is_empty()) {
+            let last = if self.message.is_empty() {
+                name.clone()
+            } else {
+                format!("{name}: {}", self.message)
+            };
+            let lines = self.traceback.iter().map(|it| &**it).chain(last.lines()).map(printable);
+            return format!(
+                "Traceback (most recent call last):\n{}",
+                lines.collect::<Vec<_>>().join("\n")
+            );
+        }
         let mut text = match &self.place {
-            None => render_unplaced(self.name, &self.message, &self.notes, colour),
+            None => render_unplaced(self.name.as_deref(), &self.message, &self.notes, colour),
             Some(place) => {
                 let plain = Diagnostic::error(place.clone(), &self.message);
                 let notes = self.notes.clone();
-                Diagnostics::from(Diagnostic { code: self.name, notes, ..plain }).render(colour)
+                Diagnostics::from(Diagnostic {
+                    code: self.name.clone().map(Into::into),
+                    notes,
+                    ..plain
+                })
+                .render(colour)
             }
         };
         for (title, rows) in self.sections.iter().filter(|(_, rows)| !rows.is_empty()) {
@@ -80,6 +102,27 @@ impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.render(false))
     }
+}
+
+/// The calls that led to an exception, as Python shows them.
+fn traceback(vm: &Vm, visits: &[Visit]) -> Vec<String> {
+    let mut lines = Vec::new();
+    for same in visits.chunk_by(|a, b| (&a.file, a.line) == (&b.file, b.line)) {
+        for Visit { function, file, line, address } in same.iter().take(MOST_REPEATS_SHOWN) {
+            lines.push(format!("  File \"{file}\", line {line}, in {function}"));
+            let source = vm.source_of(*address);
+            lines
+                .extend(source.and_then(|it| Some(format!("    {}", it.file.line(*line)?.trim()))));
+        }
+        if let more @ 1.. = same.len().saturating_sub(MOST_REPEATS_SHOWN) {
+            lines.push(format!("  [Previous line repeated {more} more times]"));
+        }
+    }
+    if lines.len() > 2 * MOST_LINES_AT_EACH_END {
+        lines
+            .splice(MOST_LINES_AT_EACH_END..lines.len() - MOST_LINES_AT_EACH_END, ["  ...".into()]);
+    }
+    lines
 }
 
 fn reason(stop: &Stop) -> String {

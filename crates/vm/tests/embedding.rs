@@ -25,7 +25,7 @@ fn run(vm: &mut Vm) -> Stop {
 }
 
 fn fault_name(stop: &Stop) -> Option<&str> {
-    if let Stop::Faulted(fault) = stop { Some(fault.name) } else { None }
+    if let Stop::Faulted(fault) = stop { Some(&fault.name) } else { None }
 }
 
 #[test]

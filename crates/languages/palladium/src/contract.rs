@@ -10,22 +10,17 @@ pub const VERSION: u8 = 1;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Special {
     Init,
-    Str,
     Eq,
     Lt,
     Len,
     Add,
     Sub,
     Mul,
-    Name,
-    Class,
     Args,
 }
 
-pub const SPECIAL_NAMES: [&str; 11] = [
-    "__init__", "__str__", "__eq__", "__lt__", "__len__", "__add__", "__sub__", "__mul__",
-    "__name__", "__class__", "args",
-];
+pub const SPECIAL_NAMES: [&str; 8] =
+    ["__init__", "__eq__", "__lt__", "__len__", "__add__", "__sub__", "__mul__", "args"];
 
 /// The prelude's functions that the runtime hands an instruction over to, when finishing it may
 /// take the program's own code.
@@ -43,8 +38,18 @@ pub enum Hook {
     Report,
 }
 
-pub const HOOK_NAMES: [&str; 10] =
-    ["_str", "_truth", "_length", "_equal", "_order", "_contains", "_extend", "_take", "_percent", "_report"];
+pub const HOOK_NAMES: [&str; 10] = [
+    "_str",
+    "_truth",
+    "_length",
+    "_equal",
+    "_order",
+    "_contains",
+    "_extend",
+    "_take",
+    "_percent",
+    "_report",
+];
 
 /// What `venter` points at, as one string: all that calls, tracebacks and debuggers need to know of
 /// a function. Its lines are these fields, in order.
@@ -54,7 +59,7 @@ pub struct FunctionInfo {
     /// Empty for the prelude.
     pub file: String,
     pub shape: Shape,
-    /// The variables in the registers from `$1` on, the parameters first. `*` marks a boxed one.
+    /// The variables in the registers from `$1` on, the parameters first.
     pub variables: Vec<String>,
     /// The source line that begins at each offset in its code.
     pub lines: Vec<(u64, usize)>,
@@ -72,7 +77,10 @@ pub struct Shape {
 
 impl Shape {
     pub fn parameters(self) -> usize {
-        self.positional + usize::from(self.has_rest) + self.keyword_only + usize::from(self.has_keywords)
+        self.positional
+            + usize::from(self.has_rest)
+            + self.keyword_only
+            + usize::from(self.has_keywords)
     }
 }
 
@@ -81,11 +89,21 @@ impl FunctionInfo {
         let mut rows = text.split('\n');
         let mut row = || rows.next();
         let (name, file) = (row()?.into(), row()?.into());
-        let numbers: Vec<u32> = row()?.split(' ').map(|it| it.parse().ok()).collect::<Option<_>>()?;
-        let [positional, rest, keyword_only, keywords, module] = <[u32; 5]>::try_from(numbers).ok()?.map(|it| it as usize);
-        let shape = Shape { positional, has_rest: rest != 0, keyword_only, has_keywords: keywords != 0, module };
+        let numbers: Vec<u32> =
+            row()?.split(' ').map(|it| it.parse().ok()).collect::<Option<_>>()?;
+        let [positional, rest, keyword_only, keywords, module] =
+            <[u32; 5]>::try_from(numbers).ok()?.map(|it| it as usize);
+        let shape = Shape {
+            positional,
+            has_rest: rest != 0,
+            keyword_only,
+            has_keywords: keywords != 0,
+            module,
+        };
         let variables: Vec<String> = row()?.split_whitespace().map(Into::into).collect();
-        let line = |pair: &str| pair.split_once(':').and_then(|(at, line)| Some((at.parse().ok()?, line.parse().ok()?)));
+        let line = |pair: &str| {
+            pair.split_once(':').and_then(|(at, line)| Some((at.parse().ok()?, line.parse().ok()?)))
+        };
         let lines = row()?.split_whitespace().map(line).collect::<Option<_>>()?;
         let is_sound = (shape.parameters()..=u8::MAX.into()).contains(&variables.len());
         is_sound.then_some(FunctionInfo { name, file, shape, variables, lines })
@@ -102,8 +120,14 @@ impl fmt::Display for FunctionInfo {
         let Shape { positional, has_rest, keyword_only, has_keywords, module } = self.shape;
         let [rest, keywords] = [has_rest, has_keywords].map(u8::from);
         writeln!(f, "{}\n{}", self.name, self.file.replace('\n', " "))?;
-        writeln!(f, "{positional} {rest} {keyword_only} {keywords} {module}\n{}", self.variables.join(" "))?;
-        self.lines.iter().try_for_each(|(offset, line)| write!(f, "{offset}:{line}").and_then(|()| f.write_char(' ')))
+        writeln!(
+            f,
+            "{positional} {rest} {keyword_only} {keywords} {module}\n{}",
+            self.variables.join(" ")
+        )?;
+        self.lines.iter().try_for_each(|(offset, line)| {
+            write!(f, "{offset}:{line}").and_then(|()| f.write_char(' '))
+        })
     }
 }
 

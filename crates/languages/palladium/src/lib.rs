@@ -1,5 +1,64 @@
-//! Palladium.
-#![allow(dead_code)]
+//! Palladium, a subset of Python, for Iridium.
+//!
+//! | Part | Job |
+//! | --- | --- |
+//! | `syntax` | From a file to a tree |
+//! | `compile` | From trees to assembly, which uses Iridium's instructions on values |
+//! | `library/` | The prelude: the built-ins, in Palladium |
+//! | `runtime` | What those instructions leave undone: strings, dicts, exceptions, garbage |
+//! | `text` | Formatting and reading numbers |
+//! | `contract` | What built programs rely on in the runtime |
 
+mod compile;
+mod contract;
+mod runtime;
 mod syntax;
 mod text;
+
+use std::sync::Arc;
+
+use smalliron_assembler::{Dialogue, Includes, Language, Lexicon, Translation, on_large_stack};
+use smalliron_source::{Diagnostics, SourceFile};
+
+pub use self::runtime::{PalladiumRuntime, SERVICES, Service};
+pub use self::syntax::{MOST_HEIGHT, MOST_NESTING};
+
+/// The language Palladium.
+#[derive(Clone, Copy, Debug)]
+pub struct Palladium;
+
+impl Language for Palladium {
+    fn name(&self) -> &'static str {
+        "palladium"
+    }
+
+    fn suffix(&self) -> &'static str {
+        "pd"
+    }
+
+    fn machine(&self) -> &'static str {
+        "iridium"
+    }
+
+    fn lexicon(&self) -> Lexicon {
+        Lexicon {
+            keywords: syntax::KEYWORDS,
+            line_comments: &["#"],
+            block_comments: &[],
+            quotes: &["\"", "'"],
+            long_quotes: &["\"\"\"", "'''"],
+        }
+    }
+
+    fn compile(
+        &self,
+        source: &Arc<SourceFile>,
+        includes: &mut dyn Includes,
+    ) -> Result<Translation, Diagnostics> {
+        on_large_stack(source, || compile::compile(source, includes))
+    }
+
+    fn dialogue(&self) -> Option<Box<dyn Dialogue>> {
+        Some(Box::<compile::Dialogue>::default())
+    }
+}

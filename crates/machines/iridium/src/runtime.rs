@@ -31,7 +31,13 @@ pub struct Request {
 pub trait Instance: Send {
     /// Does one step's worth of the instruction, and moves the program counter if that ends it.
     /// Otherwise as [`Machine::perform`](smalliron_core::Machine::perform).
-    fn perform(&mut self, request: &Request, state: &mut State, code: &Bytecode, io: &mut Io) -> Result<(), Stop>;
+    fn perform(
+        &mut self,
+        request: &Request,
+        state: &mut State,
+        code: &Bytecode,
+        io: &mut Io,
+    ) -> Result<(), Stop>;
 
     /// Deals with the instruction at the program counter, which has found a stack full.
     fn overflow(&mut self, state: &mut State, code: &Bytecode) -> Result<(), Stop>;

@@ -33,17 +33,20 @@ impl Toolchain for IridiumToolchain {
             title: "Iridium",
             source_suffixes: &["iasm", "asm"],
             binary_suffixes: &["irb"],
-            options: &[OptionSpec {
-                name: "memory",
-                value_name: Some("SIZE"),
-                stage: Stage::Run,
-                help: "the most that the heap may grow to, from 2K to 2G (default 64M)",
-            }, OptionSpec {
-                name: "stress",
-                value_name: None,
-                stage: Stage::Run,
-                help: "test the runtime: collect garbage very often, and work in tiny pieces",
-            }],
+            options: &[
+                OptionSpec {
+                    name: "memory",
+                    value_name: Some("SIZE"),
+                    stage: Stage::Run,
+                    help: "the most that the heap may grow to, from 2K to 2G (default 64M)",
+                },
+                OptionSpec {
+                    name: "stress",
+                    value_name: None,
+                    stage: Stage::Run,
+                    help: "test the runtime: collect garbage very often, and work in tiny pieces",
+                },
+            ],
             least_program: "hlt",
         }
     }
@@ -82,7 +85,11 @@ impl Toolchain for IridiumToolchain {
 
 impl IridiumToolchain {
     fn setup(&self, options: &Options) -> Result<Setup, OptionError> {
-        Ok(Setup { heap_limit: heap_limit(options)?, runtime: self.runtime, stress: options.has("stress") })
+        Ok(Setup {
+            heap_limit: heap_limit(options)?,
+            runtime: self.runtime,
+            stress: options.has("stress"),
+        })
     }
 }
 

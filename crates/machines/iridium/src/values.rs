@@ -189,7 +189,14 @@ impl Value {
 
     #[inline(always)]
     pub const fn float(number: f64) -> Value {
-        Value(FLOAT_BIAS + if number.is_nan() { Precision::Double.canonical_nan() } else { number.to_bits() })
+        Value(
+            FLOAT_BIAS
+                + if number.is_nan() {
+                    Precision::Double.canonical_nan()
+                } else {
+                    number.to_bits()
+                },
+        )
     }
 
     /// Bits that no instruction makes count as [`Tag::Bytes`], which nothing accepts.

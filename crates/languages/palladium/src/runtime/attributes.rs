@@ -33,14 +33,16 @@ impl Heap<'_> {
 
     /// An attribute of an instance itself.
     pub fn own(self, owner: Value, name: Value) -> Option<Value> {
-        let slot = (owner.tag() == Tag::Instance).then(|| self.slot_number(self.class_of(owner), name))??;
+        let slot = (owner.tag() == Tag::Instance)
+            .then(|| self.slot_number(self.class_of(owner), name))??;
         let slots = self.elements(self.field(owner, instance::SLOTS));
         (slot < slots.len).then(|| self.element(slots, slot))?.bound()
     }
 
     /// A special method of an instance.
     pub fn method(self, owner: Value, name: Special) -> Option<Value> {
-        (owner.tag() == Tag::Instance).then(|| self.shared(self.class_of(owner), self.special(name)))?
+        (owner.tag() == Tag::Instance)
+            .then(|| self.shared(self.class_of(owner), self.special(name)))?
     }
 }
 
@@ -59,7 +61,8 @@ impl Cpu<'_> {
             (b"__class__", _) => heap.class_of(owner),
             (b"__name__", Tag::Class | Tag::Module) => heap.field(owner, NAME),
             (b"__name__", Tag::Function | Tag::Method) => {
-                let function = if owner.tag() == Tag::Method { heap.field(owner, 0) } else { owner };
+                let function =
+                    if owner.tag() == Tag::Method { heap.field(owner, 0) } else { owner };
                 let code = self.code_of(function)?;
                 self.string(&code.info.name)?
             }
@@ -88,12 +91,15 @@ impl Cpu<'_> {
     /// Lets instructions find the name in that cell by themselves from now on.
     pub fn remember(&mut self, owner: Value, cell: u64) -> Done<()> {
         let heap = self.heap();
-        let (class, name) = (if is_namespace(owner) { owner } else { heap.class_of(owner) }, heap.cell(cell));
+        let (class, name) =
+            (if is_namespace(owner) { owner } else { heap.class_of(owner) }, heap.cell(cell));
         let mut table = heap.field(class, TABLE);
         if cell < heap.length(table) as u64 && heap.field(table, cell) != Value::UNBOUND {
             return Ok(());
         }
-        let Some(entry) = heap.slot_number(class, name).map(count_value).or(heap.shared_box(class, name)) else {
+        let Some(entry) =
+            heap.slot_number(class, name).map(count_value).or(heap.shared_box(class, name))
+        else {
             return Ok(());
         };
         if cell >= heap.length(table) as u64 {
@@ -113,7 +119,10 @@ impl Cpu<'_> {
         for _ in 0..self.state[HEAP_SIZE] / WORD {
             let Some(next) = waiting.pop() else { break };
             let heap = self.heap();
-            let relatives = [heap.field(next, CHILD), if next == class { Value::NONE } else { heap.field(next, SIBLING) }];
+            let relatives = [
+                heap.field(next, CHILD),
+                if next == class { Value::NONE } else { heap.field(next, SIBLING) },
+            ];
             waiting.extend(relatives.into_iter().filter(|it| it.tag() == Tag::Class));
             let is_plainly_true = heap.shared(next, heap.special(Special::Len)).is_none();
             self.set_field(next, TABLE, heap.root(Root::EmptyTuple));
@@ -134,7 +143,9 @@ impl Cpu<'_> {
         let heap = self.heap();
         let is_fixed = heap.bytes(self.expect_string(name)?) == b"__class__";
         match owner.tag() {
-            Tag::Class if heap.is_builtin(owner) => Err(type_error("a built-in class cannot be changed")),
+            Tag::Class if heap.is_builtin(owner) => {
+                Err(type_error("a built-in class cannot be changed"))
+            }
             Tag::Class | Tag::Module if !is_fixed => self.set_shared(owner, name, value),
             Tag::Instance if !is_fixed && heap.class_of(owner) != heap.builtin(Builtin::Object) => {
                 self.set_own(owner, name, value)
@@ -166,7 +177,11 @@ impl Cpu<'_> {
                 let names = self.dict_in(class, SLOT_NAMES)?;
                 let slot = self.heap().length(names);
                 self.insert(names, name, count_value(slot))?;
-                self.set_field(class, CAPACITY, count_value(self.heap().count(class, CAPACITY).max(slot + 1)));
+                self.set_field(
+                    class,
+                    CAPACITY,
+                    count_value(self.heap().count(class, CAPACITY).max(slot + 1)),
+                );
                 self.set_field(class, TABLE, self.heap().root(Root::EmptyTuple));
                 slot
             }
@@ -185,11 +200,16 @@ impl Cpu<'_> {
     /// An attribute that a class or a module has itself, or else unbound.
     pub fn in_namespace(&self, owner: Value, name: Value) -> Value {
         let heap = self.heap();
-        heap.by_name(heap.field(owner, ATTRIBUTES), name).map_or(Value::UNBOUND, |it| heap.field(it, 0))
+        heap.by_name(heap.field(owner, ATTRIBUTES), name)
+            .map_or(Value::UNBOUND, |it| heap.field(it, 0))
     }
 
     pub fn delete_attribute(&mut self, owner: Value, name: Value) -> Done {
-        let own = if is_namespace(owner) { self.in_namespace(owner, name).bound() } else { self.heap().own(owner, name) };
+        let own = if is_namespace(owner) {
+            self.in_namespace(owner, name).bound()
+        } else {
+            self.heap().own(owner, name)
+        };
         own.ok_or_else(|| self.no_attribute(owner, name))?;
         self.set_attribute(owner, name, Value::UNBOUND).map(|()| Value::NONE)
     }
@@ -201,6 +221,7 @@ impl Cpu<'_> {
             return Err(misuse("there is no such cell"));
         }
         let attributes = self.dict_in(self.expect(module, Tag::Module, "a module")?, ATTRIBUTES)?;
-        self.insert(attributes, name, Value::new(Tag::Box, (address - WORD) as u32)).map(|()| Value::NONE)
+        self.insert(attributes, name, Value::new(Tag::Box, (address - WORD) as u32))
+            .map(|()| Value::NONE)
     }
 }

@@ -8,7 +8,8 @@ use smalliron_iridium::isa::{Action, ValueAction};
 use smalliron_iridium::values::class::MAKER;
 use smalliron_iridium::values::function::{DEFAULTS, ENTRY};
 use smalliron_iridium::values::{
-    CALLS_LEFT, FRAME, FRAMES, INIT_NAME, Link, MOST_INLINE_DEFAULTS, STACK, STACK_TOP, Tag, Value, WORD,
+    CALLS_LEFT, FRAME, FRAMES, INIT_NAME, Link, MOST_INLINE_DEFAULTS, STACK, STACK_TOP, Tag, Value,
+    WORD,
 };
 
 use super::classes::Builtin;
@@ -33,7 +34,9 @@ pub struct Code {
 
 impl Code {
     pub fn read(bytecode: &Bytecode, entry: u64) -> Option<Code> {
-        let enter = bytecode.instruction_at(entry).filter(|it| it.form().action == Action::Value(ValueAction::Enter))?;
+        let enter = bytecode
+            .instruction_at(entry)
+            .filter(|it| it.form().action == Action::Value(ValueAction::Enter))?;
         let mut operands = enter.operands().map(|(_, bits)| bits).skip(2);
         let (registers, text) = (operands.next()?, bytecode.far_string(operands.next()?)?);
         Some(Code { info: FunctionInfo::parse(&String::from_utf8_lossy(text))?, registers })
@@ -64,7 +67,8 @@ impl Cpu<'_> {
         if let Some(code) = self.kept.codes.get(&entry) {
             return Ok(Arc::clone(code));
         }
-        let code = Code::read(self.code, entry).ok_or_else(|| misuse("a function must begin with a sound `venter`"))?;
+        let code = Code::read(self.code, entry)
+            .ok_or_else(|| misuse("a function must begin with a sound `venter`"))?;
         Ok(Arc::clone(self.kept.codes.entry(entry).or_insert(Arc::new(code))))
     }
 
@@ -74,15 +78,21 @@ impl Cpu<'_> {
 
     /// How many registers the running function may be using.
     pub fn frame_registers(&mut self) -> u64 {
-        let code = (self.state[FRAME] != 0).then(|| self.code_of(self.register(0u8)).ok()).flatten();
+        let code =
+            (self.state[FRAME] != 0).then(|| self.code_of(self.register(0u8)).ok()).flatten();
         code.map_or(ALL_REGISTERS, |code| code.registers)
     }
 
     /// From the tuple of defaults in register `first`, and the `captures` after it.
     pub fn new_function(&mut self, entry: u32, first: u64, captures: u64) -> Done {
         let shape = self.code_at(entry.into())?.info.shape;
-        let given: Vec<_> = self.heap().all(self.expect(self.register(first), Tag::Tuple, "a tuple")?).take(shape.parameters()).collect();
-        let (optional, keyword_only) = given.split_at(given.len().saturating_sub(shape.keyword_only));
+        let given: Vec<_> = self
+            .heap()
+            .all(self.expect(self.register(first), Tag::Tuple, "a tuple")?)
+            .take(shape.parameters())
+            .collect();
+        let (optional, keyword_only) =
+            given.split_at(given.len().saturating_sub(shape.keyword_only));
         let required = shape.positional.saturating_sub(optional.len());
         let mut defaults = vec![Value::UNBOUND; required];
         defaults.extend(optional);
@@ -96,10 +106,18 @@ impl Cpu<'_> {
         // An unbound default is a default too, so the array's own length says how many are required.
         let defaults = self.object(Tag::Array, &defaults)?;
         self.set_length(defaults, required);
-        let mut fields = vec![Value::new(Tag::Int, entry), defaults, count_value(fewest), count_value(shape.positional)];
+        let mut fields = vec![
+            Value::new(Tag::Int, entry),
+            defaults,
+            count_value(fewest),
+            count_value(shape.positional),
+        ];
         fields.extend((1..=captures).map(|index| self.register(first + index)));
         let function = self.object(Tag::Function, &fields)?;
-        self.set_length(function, if shape.parameters() == shape.positional { shape.positional + 1 } else { IRREGULAR });
+        self.set_length(
+            function,
+            if shape.parameters() == shape.positional { shape.positional + 1 } else { IRREGULAR },
+        );
         Ok(function)
     }
 
@@ -108,7 +126,11 @@ impl Cpu<'_> {
         if let Some(receiver) = self.register(a + 2).bound().filter(|_| has_receiver) {
             arguments.positional.insert(0, receiver);
         }
-        self.call(self.register(a), arguments, Return { base: a + 2, result: a, resume: self.state.pc })
+        self.call(
+            self.register(a),
+            arguments,
+            Return { base: a + 2, result: a, resume: self.state.pc },
+        )
     }
 
     /// The service for calls with keywords or `*`. From `first` on are the callee, a spare, a receiver
@@ -116,14 +138,21 @@ impl Cpu<'_> {
     pub fn call_with(&mut self, first: u64, count: u64) -> Done {
         let positional = self.register(first + 3);
         let positional = self.heap().all(self.expect_sequence(positional)?).collect();
-        let keywords = (first + 4..first + count).step_by(2).map(|at| (self.register(at), self.register(at + 1))).collect();
+        let keywords = (first + 4..first + count)
+            .step_by(2)
+            .map(|at| (self.register(at), self.register(at + 1)))
+            .collect();
         self.call_from(first, true, Arguments { positional, keywords })
     }
 
     /// Hands the instruction over to a function, whose result will be its own.
     pub fn transfer(&mut self, callee: Value, positional: &[Value]) -> Interrupt {
         let base = self.frame_registers() + 1;
-        self.transfer_to(callee, positional, Return { base, result: self.result, resume: self.state.pc })
+        self.transfer_to(
+            callee,
+            positional,
+            Return { base, result: self.result, resume: self.state.pc },
+        )
     }
 
     pub fn transfer_to(&mut self, callee: Value, positional: &[Value], to: Return) -> Interrupt {
@@ -140,7 +169,12 @@ impl Cpu<'_> {
 
     /// Has a hook prepare the way, and then runs the instruction again. Its result goes to `result`,
     /// or nowhere.
-    pub fn hook_first(&mut self, hook: Hook, arguments: &[Value], result: Option<u64>) -> Interrupt {
+    pub fn hook_first(
+        &mut self,
+        hook: Hook,
+        arguments: &[Value],
+        result: Option<u64>,
+    ) -> Interrupt {
         let base = self.frame_registers() + 1;
         let to = Return { base, result: result.unwrap_or(base), resume: self.pc };
         self.transfer_to(self.heap().root(Root::Hook(hook)), arguments, to)
@@ -152,7 +186,10 @@ impl Cpu<'_> {
             [Str, Truth, Length, Equal, Order, Contains, Extend, Take, Percent, Report]
         };
         let name = self.heap().bytes(self.expect_string(name)?);
-        let index = HOOK_NAMES.iter().position(|it| it.as_bytes() == name).ok_or_else(|| misuse("there is no such hook"))?;
+        let index = HOOK_NAMES
+            .iter()
+            .position(|it| it.as_bytes() == name)
+            .ok_or_else(|| misuse("there is no such hook"))?;
         self.set_root(Root::Hook(HOOKS[index]), function);
         Ok(Value::NONE)
     }
@@ -169,8 +206,17 @@ impl Cpu<'_> {
                 let init = heap.shared(callee, heap.special(Special::Init));
                 let new = match heap.is_exception_class(callee) {
                     true => self.new_exception(callee, &arguments.positional)?,
-                    false if !heap.is_builtin(callee) || callee == heap.builtin(Builtin::Object) => self.new_instance(callee)?,
-                    false => return Err(type_error(format!("cannot create '{}' instances", heap.name_of(callee)))),
+                    false
+                        if !heap.is_builtin(callee) || callee == heap.builtin(Builtin::Object) =>
+                    {
+                        self.new_instance(callee)?
+                    }
+                    false => {
+                        return Err(type_error(format!(
+                            "cannot create '{}' instances",
+                            heap.name_of(callee)
+                        )));
+                    }
                 };
                 let Some(init) = init else { return Ok(new) };
                 self.remember(callee, INIT_NAME)?;
@@ -181,20 +227,31 @@ impl Cpu<'_> {
             _ => callee,
         };
         if function.tag() != Tag::Function {
-            return Err(type_error(format!("'{}' object is not callable", self.heap().type_name(function))));
+            return Err(type_error(format!(
+                "'{}' object is not callable",
+                self.heap().type_name(function)
+            )));
         }
         let parameters = self.bind(function, arguments)?;
-        let is_full = self.state[FRAME].saturating_add(WORD * (to.base + ALL_REGISTERS)) > self.state[FRAMES].size();
+        let is_full = self.state[FRAME].saturating_add(WORD * (to.base + ALL_REGISTERS))
+            > self.state[FRAMES].size();
         if is_full || self.state[CALLS_LEFT] == 0 {
             return Err(too_deep());
         }
         let result = to.result;
         to.result = if instance.is_some() { to.base } else { result };
-        let link = Link { resume: to.resume, distance: WORD * to.base, result: WORD * to.result, is_handler: false };
+        let link = Link {
+            resume: to.resume,
+            distance: WORD * to.base,
+            result: WORD * to.result,
+            is_handler: false,
+        };
         let top = self.state[STACK_TOP];
         self.state[STACK].store(W64, top, link.pack()).map_err(|_| too_deep())?;
         instance.into_iter().for_each(|instance| self.set_register(result, instance));
-        (to.base..).zip([function].into_iter().chain(parameters)).for_each(|(at, value)| self.set_register(at, value));
+        (to.base..)
+            .zip([function].into_iter().chain(parameters))
+            .for_each(|(at, value)| self.set_register(at, value));
         self.state[STACK_TOP] += WORD;
         self.state[FRAME] += link.distance;
         self.state[CALLS_LEFT] -= 1;
@@ -205,9 +262,10 @@ impl Cpu<'_> {
     /// The value of each parameter.
     fn bind(&mut self, function: Value, arguments: Arguments) -> Done<Vec<Value>> {
         let code = self.code_of(function)?;
-        let (FunctionInfo { name, shape, variables, .. }, given) = (&code.info, arguments.positional.len());
+        let (FunctionInfo { name, shape, variables, .. }, given) =
+            (&code.info, arguments.positional.len());
         let defaults = self.heap().field(function, DEFAULTS);
-        let name_of = |index: usize| variables[index].trim_start_matches('*');
+        let name_of = |index: usize| &*variables[index];
         self.kept.progress.spend(given);
         let mut values = arguments.positional;
         let rest = match values.get(shape.positional..).unwrap_or_default() {
@@ -215,7 +273,10 @@ impl Cpu<'_> {
             rest if shape.has_rest => self.object(Tag::Tuple, rest)?,
             _ => {
                 let plural = if shape.positional == 1 { "" } else { "s" };
-                let message = format!("{name}() takes {} positional argument{plural} but {given} were given", shape.positional);
+                let message = format!(
+                    "{name}() takes {} positional argument{plural} but {given} were given",
+                    shape.positional
+                );
                 return Err(type_error(message));
             }
         };
@@ -228,16 +289,34 @@ impl Cpu<'_> {
         }
         for (keyword, value) in arguments.keywords {
             let text = self.heap().text(keyword);
-            match (0..shape.positional).chain(keyword_only.clone()).find(|&index| name_of(index) == text) {
+            match (0..shape.positional)
+                .chain(keyword_only.clone())
+                .find(|&index| name_of(index) == text)
+            {
                 Some(index) if values[index] == Value::UNBOUND => values[index] = value,
-                Some(_) => return Err(type_error(format!("{name}() got multiple values for argument '{text}'"))),
-                None if shape.has_keywords => self.insert(values[keyword_only.end], keyword, value)?,
-                None => return Err(type_error(format!("{name}() got an unexpected keyword argument '{text}'"))),
+                Some(_) => {
+                    return Err(type_error(format!(
+                        "{name}() got multiple values for argument '{text}'"
+                    )));
+                }
+                None if shape.has_keywords => {
+                    self.insert(values[keyword_only.end], keyword, value)?
+                }
+                None => {
+                    return Err(type_error(format!(
+                        "{name}() got an unexpected keyword argument '{text}'"
+                    )));
+                }
             }
         }
-        for (index, value) in values.iter_mut().enumerate().filter(|(_, value)| **value == Value::UNBOUND) {
+        for (index, value) in
+            values.iter_mut().enumerate().filter(|(_, value)| **value == Value::UNBOUND)
+        {
             if index < self.heap().length(defaults) {
-                return Err(type_error(format!("{name}() missing required argument: '{}'", name_of(index))));
+                return Err(type_error(format!(
+                    "{name}() missing required argument: '{}'",
+                    name_of(index)
+                )));
             }
             *value = self.heap().field(defaults, index as u64);
         }
@@ -249,7 +328,8 @@ impl Cpu<'_> {
             return Err(value_error("recursion limit must be greater or equal than 1"));
         };
         let limit = limit.min(MOST_RECURSION_LIMIT);
-        let left = (self.state[CALLS_LEFT].saturating_add(limit)).checked_sub(self.kept.recursion_limit);
+        let left =
+            (self.state[CALLS_LEFT].saturating_add(limit)).checked_sub(self.kept.recursion_limit);
         self.state[CALLS_LEFT] = left.ok_or_else(too_deep)?;
         self.kept.recursion_limit = limit;
         Ok(Value::NONE)

@@ -3,7 +3,8 @@
 use smalliron_core::{Fault, Memory};
 use smalliron_iridium::values::class::{CAPACITY, MAKER, MORE, TABLE, TRUTH};
 use smalliron_iridium::values::{
-    CALLS_LEFT, CELLS, CLASSES, FRAMES, HEAP, HEAP_SIZE, MOST_INLINE_SLOTS, Tag, Value, WORD, instance,
+    CALLS_LEFT, CELLS, CLASSES, FRAMES, HEAP, HEAP_SIZE, MOST_INLINE_SLOTS, Tag, Value, WORD,
+    instance,
 };
 
 use super::calls::{CALLS_TO_SPARE, FIRST_RECURSION_LIMIT};
@@ -121,7 +122,8 @@ impl<'a> Heap<'a> {
 
     /// A class or a module, and then its bases.
     pub fn lineage(self, class: Value) -> impl Iterator<Item = Value> + 'a {
-        let base = move |&class: &Value| Some(self.field(class, BASE)).filter(|it| it.tag() == Tag::Class);
+        let base =
+            move |&class: &Value| Some(self.field(class, BASE)).filter(|it| it.tag() == Tag::Class);
         std::iter::successors(Some(class), base).take(MOST_BASES + 1)
     }
 
@@ -137,19 +139,31 @@ impl<'a> Heap<'a> {
 impl Cpu<'_> {
     pub fn start(&mut self, version: u8, cells: u32) -> Done<()> {
         if version != VERSION {
-            return Err(misuse(format!("this needs version {version} of the runtime, and iron has {VERSION}")));
+            return Err(misuse(format!(
+                "this needs version {version} of the runtime, and iron has {VERSION}"
+            )));
         }
         if self.kept.objects != 0 {
             return Err(misuse("the runtime has been started already"));
         }
         let objects = CELLS + WORD * u64::from(cells).max(SPECIAL_NAMES.len() as u64);
-        let too_small = || Interrupt::Stop(Box::new(Fault::new("MemoryError", "the heap is too small for the program to start; see --memory").into()));
+        let too_small = || {
+            Interrupt::Stop(Box::new(
+                Fault::new(
+                    "MemoryError",
+                    "the heap is too small for the program to start; see --memory",
+                )
+                .into(),
+            ))
+        };
         let size = self.state[HEAP].size();
         if objects > self.capacity() {
             return Err(too_small());
         }
         self.state[HEAP].raw().bytes.fill(0);
-        (CLASSES..objects).step_by(WORD as usize).for_each(|address| self.set_at(address, Value::UNBOUND));
+        (CLASSES..objects)
+            .step_by(WORD as usize)
+            .for_each(|address| self.set_at(address, Value::UNBOUND));
         (self.state[HEAP_SIZE], self.state[FRAMES]) = (objects, Memory::new(size));
         (self.kept.objects, self.kept.has_collected) = (objects, true);
         self.kept.recursion_limit = FIRST_RECURSION_LIMIT;
@@ -190,7 +204,9 @@ impl Cpu<'_> {
         self.set_length(namespace, hash);
         let table = self.heap().root(Root::EmptyTuple);
         let fields = [(TABLE, table), (CAPACITY, Value::int(0)), (TRUTH, Value::int(1))];
-        for (field, value) in fields.into_iter().chain([(NAME, name), (FULL_NAME, full_name), (BASE, base)]) {
+        for (field, value) in
+            fields.into_iter().chain([(NAME, name), (FULL_NAME, full_name), (BASE, base)])
+        {
             self.set_field(namespace, field, value);
         }
         Ok(namespace)
@@ -204,7 +220,9 @@ impl Cpu<'_> {
     pub fn builtin_named(&mut self, name: Value) -> Done {
         let name = self.heap().bytes(self.expect_string(name)?);
         let found = BUILTINS.iter().find(|(_, its, _)| its.as_bytes() == name);
-        found.map(|&(class, ..)| self.heap().builtin(class)).ok_or_else(|| misuse("there is no such built-in class"))
+        found
+            .map(|&(class, ..)| self.heap().builtin(class))
+            .ok_or_else(|| misuse("there is no such built-in class"))
     }
 
     pub fn new_module(&mut self, name: Value) -> Done {
@@ -214,13 +232,24 @@ impl Cpu<'_> {
     pub fn new_class(&mut self, name: Value, full_name: Value, base: Value) -> Done {
         let heap = self.heap();
         let is_exception = heap.is_exception_class(base);
-        if base.tag() != Tag::Class || heap.is_builtin(base) && !is_exception && base != heap.builtin(Builtin::Object) {
-            return Err(type_error("a base must be object, an exception or a class of the program"));
+        if base.tag() != Tag::Class
+            || heap.is_builtin(base) && !is_exception && base != heap.builtin(Builtin::Object)
+        {
+            return Err(type_error(
+                "a base must be object, an exception or a class of the program",
+            ));
         }
         if heap.lineage(base).count() >= MOST_BASES {
-            return Err(type_error(format!("a class can have at most {MOST_BASES} bases above it")));
+            return Err(type_error(format!(
+                "a class can have at most {MOST_BASES} bases above it"
+            )));
         }
-        let class = self.namespace(Tag::Class, self.expect_string(name)?, self.expect_string(full_name)?, base)?;
+        let class = self.namespace(
+            Tag::Class,
+            self.expect_string(name)?,
+            self.expect_string(full_name)?,
+            base,
+        )?;
         self.set_field(class, TRUTH, self.heap().field(base, TRUTH));
         if is_exception {
             self.set_field(class, CAPACITY, count_value(NOT_INLINE));
@@ -245,7 +274,8 @@ impl Cpu<'_> {
 
     pub fn new_instance(&mut self, class: Value) -> Done {
         let heap = self.heap();
-        let (slots, truth) = (heap.length_or_zero(heap.field(class, SLOT_NAMES)), heap.count(class, TRUTH));
+        let (slots, truth) =
+            (heap.length_or_zero(heap.field(class, SLOT_NAMES)), heap.count(class, TRUTH));
         let slots = self.filled_array(slots, Value::UNBOUND)?;
         let instance = self.object(Tag::Instance, &[class, slots])?;
         self.set_length(instance, truth);
@@ -253,7 +283,8 @@ impl Cpu<'_> {
     }
 
     pub fn new_exception(&mut self, class: Value, arguments: &[Value]) -> Done {
-        let (exception, arguments) = (self.new_instance(class)?, self.object(Tag::Tuple, arguments)?);
+        let (exception, arguments) =
+            (self.new_instance(class)?, self.object(Tag::Tuple, arguments)?);
         self.set_own(exception, self.heap().special(Special::Args), arguments)?;
         Ok(exception)
     }
@@ -265,9 +296,12 @@ impl Cpu<'_> {
         for _ in 0..MOST_BASES {
             match next {
                 None => return Ok(false),
-                Some(base) if base.tag() == Tag::Class && heap.is_subclass(class, base) => return Ok(true),
+                Some(base) if base.tag() == Tag::Class && heap.is_subclass(class, base) => {
+                    return Ok(true);
+                }
                 Some(base) if base.tag() == Tag::Class => {}
-                Some(tuple) if tuple.tag() == Tag::Tuple => waiting.extend(heap.all(tuple).take(MOST_BASES).collect::<Vec<_>>().into_iter().rev()),
+                Some(tuple) if tuple.tag() == Tag::Tuple => waiting
+                    .extend(heap.all(tuple).take(MOST_BASES).collect::<Vec<_>>().into_iter().rev()),
                 Some(_) => break,
             }
             next = waiting.pop();

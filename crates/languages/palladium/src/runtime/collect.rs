@@ -39,8 +39,16 @@ enum Phase {
     Mark,
     CorrectRoots,
     /// `end` is that of the object that is being moved.
-    Slide { from: u64, to: u64, end: u64, holds_bytes: bool },
-    Clear { live_end: u64, next: u64 },
+    Slide {
+        from: u64,
+        to: u64,
+        end: u64,
+        holds_bytes: bool,
+    },
+    Clear {
+        live_end: u64,
+        next: u64,
+    },
 }
 
 fn put(bytes: &mut [u8], address: u64, word: u64) {
@@ -65,7 +73,8 @@ impl Collection {
     /// Which word of the objects a value points at, if any.
     #[inline(always)]
     fn target(&self, value: Value) -> Option<u64> {
-        (value.is_object() && self.objects.contains(&value.address())).then(|| (value.address() - self.objects.start) / WORD)
+        (value.is_object() && self.objects.contains(&value.address()))
+            .then(|| (value.address() - self.objects.start) / WORD)
     }
 
     /// Where the object with that header ends, and whether it holds bytes.
@@ -109,7 +118,9 @@ impl Collection {
         while let Some(&(marks, _)) = self.marks.get((word / BITS) as usize) {
             match marks >> (word % BITS) {
                 0 => word = (word / BITS + 1) * BITS,
-                rest => return self.objects.start + WORD * (word + u64::from(rest.trailing_zeros())),
+                rest => {
+                    return self.objects.start + WORD * (word + u64::from(rest.trailing_zeros()));
+                }
             }
         }
         self.objects.end
@@ -122,10 +133,17 @@ impl Collection {
                 Phase::Mark => self.mark_some(state, left),
                 Phase::CorrectRoots => self.correct_some(state, left),
                 Phase::Slide { .. } => self.slide_some(state[HEAP].raw().bytes, left),
-                Phase::Clear { live_end, next } if next >= self.objects.end => return Some(live_end),
+                Phase::Clear { live_end, next } if next >= self.objects.end => {
+                    return Some(live_end);
+                }
                 Phase::Clear { live_end, next } => {
                     let end = self.objects.end.min(next + WORD * 8 * left);
-                    state[HEAP].raw().bytes.get_mut(next as usize..end as usize).unwrap_or_default().fill(0);
+                    state[HEAP]
+                        .raw()
+                        .bytes
+                        .get_mut(next as usize..end as usize)
+                        .unwrap_or_default()
+                        .fill(0);
                     self.phase = Phase::Clear { live_end, next: end };
                     (end - next) / (WORD * 8)
                 }
@@ -158,11 +176,15 @@ impl Collection {
         };
         let bytes = state[space].raw().bytes;
         let addresses = words.step_by(WORD as usize);
-        addresses.map(|address| put(bytes, address, self.corrected(word_in(bytes, address)))).count() as u64
+        addresses
+            .map(|address| put(bytes, address, self.corrected(word_in(bytes, address))))
+            .count() as u64
     }
 
     fn slide_some(&mut self, heap: &mut [u8], most: u64) -> u64 {
-        let Phase::Slide { mut from, mut to, mut end, mut holds_bytes } = self.phase else { return 0 };
+        let Phase::Slide { mut from, mut to, mut end, mut holds_bytes } = self.phase else {
+            return 0;
+        };
         for done in 0..most {
             let mut word = word_in(heap, from);
             if from >= end {
@@ -223,7 +245,8 @@ impl Cpu<'_> {
         self.kept.progress.begin_step(self.pc, self.kept.stress);
         self.state[HEAP_SIZE] = live_end;
         self.plan_next_collection();
-        let is_nearly_full = self.capacity().saturating_sub(live_end) < self.capacity() / NEARLY_FULL;
+        let is_nearly_full =
+            self.capacity().saturating_sub(live_end) < self.capacity() / NEARLY_FULL;
         match std::mem::replace(&mut self.kept.is_warned, is_nearly_full) {
             false if is_nearly_full => Err(Interrupt::OutOfMemory),
             _ => Ok(()),
@@ -232,7 +255,11 @@ impl Cpu<'_> {
 
     pub fn plan_next_collection(&mut self) {
         let live = self.state[HEAP_SIZE] + self.state[FRAME];
-        let growth = if self.kept.stress { GROWTH_UNDER_STRESS.max(live / 64) } else { LEAST_GROWTH.max(live) };
+        let growth = if self.kept.stress {
+            GROWTH_UNDER_STRESS.max(live / 64)
+        } else {
+            LEAST_GROWTH.max(live)
+        };
         self.state[COLLECT_AT] = (self.state[HEAP_SIZE] + growth).min(self.capacity());
     }
 }

@@ -28,8 +28,13 @@ impl Patience {
         Patience { elements, depth: DEEPEST_KEY }
     }
 
-    fn deeper<T>(&mut self, elements: usize, look: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
-        (self.elements, self.depth) = (self.elements.checked_sub(elements)?, self.depth.checked_sub(1)?);
+    fn deeper<T>(
+        &mut self,
+        elements: usize,
+        look: impl FnOnce(&mut Self) -> Option<T>,
+    ) -> Option<T> {
+        (self.elements, self.depth) =
+            (self.elements.checked_sub(elements)?, self.depth.checked_sub(1)?);
         let found = look(self);
         self.depth += 1;
         found
@@ -37,7 +42,8 @@ impl Patience {
 }
 
 fn mix(hash: u32, bits: u64) -> u32 {
-    let product = u128::from(bits ^ u64::from(hash).rotate_left(29) ^ 0x243F_6A88_85A3_08D3) * 0x9E37_79B9_7F4A_7C15;
+    let product = u128::from(bits ^ u64::from(hash).rotate_left(29) ^ 0x243F_6A88_85A3_08D3)
+        * 0x9E37_79B9_7F4A_7C15;
     ((product >> 64) as u64 ^ product as u64) as u32
 }
 
@@ -49,13 +55,22 @@ impl Heap<'_> {
             return Some(x == y);
         }
         let has_own_way = |it| self.method(it, Special::Eq).is_some();
-        let same_fields = |fields: &[u64]| fields.iter().all(|&it| self.field(a, it) == self.field(b, it));
+        let same_fields =
+            |fields: &[u64]| fields.iter().all(|&it| self.field(a, it) == self.field(b, it));
         match (a.tag(), b.tag()) {
             (Tag::Str, Tag::Str) => Some(a == b || self.bytes(a) == self.bytes(b)),
-            (Tag::Instance, _) | (_, Tag::Instance) => (!has_own_way(a) && !has_own_way(b)).then_some(a == b),
+            (Tag::Instance, _) | (_, Tag::Instance) => {
+                (!has_own_way(a) && !has_own_way(b)).then_some(a == b)
+            }
             _ if a == b => Some(true),
-            (Tag::Tuple, Tag::Tuple) | (Tag::List, Tag::List) | (Tag::Dict, Tag::Dict) if self.length(a) != self.length(b) => Some(false),
-            (Tag::Tuple, Tag::Tuple) | (Tag::List, Tag::List) => self.first_difference(a, b, patience).map(|it| it.is_none()),
+            (Tag::Tuple, Tag::Tuple) | (Tag::List, Tag::List) | (Tag::Dict, Tag::Dict)
+                if self.length(a) != self.length(b) =>
+            {
+                Some(false)
+            }
+            (Tag::Tuple, Tag::Tuple) | (Tag::List, Tag::List) => {
+                self.first_difference(a, b, patience).map(|it| it.is_none())
+            }
             (Tag::Dict, Tag::Dict) | (Tag::Keys | Tag::Items, Tag::Keys | Tag::Items) => None,
             (Tag::Range, Tag::Range) => {
                 let telling = &[range::START, range::STEP][..self.length(a).min(2)];
@@ -72,7 +87,12 @@ impl Heap<'_> {
         if a == b { Some(true) } else { self.equal(a, b, patience) }
     }
 
-    fn first_difference(self, a: Value, b: Value, patience: &mut Patience) -> Option<Option<(Value, Value)>> {
+    fn first_difference(
+        self,
+        a: Value,
+        b: Value,
+        patience: &mut Patience,
+    ) -> Option<Option<(Value, Value)>> {
         patience.deeper(self.length(a).min(self.length(b)), |patience| {
             for (x, y) in self.all(a).zip(self.all(b)) {
                 if !self.same(x, y, patience)? {
@@ -88,10 +108,12 @@ impl Heap<'_> {
         match (a.as_float(), b.as_float(), a.tag()) {
             (Some(x), Some(y), _) => Some(x.partial_cmp(&y)),
             _ if is_string(a) && is_string(b) => Some(Some(self.bytes(a).cmp(self.bytes(b)))),
-            (.., Tag::Tuple | Tag::List) if a.tag() == b.tag() => match self.first_difference(a, b, patience)? {
-                Some((x, y)) => self.order(x, y, patience),
-                None => Some(Some(self.length(a).cmp(&self.length(b)))),
-            },
+            (.., Tag::Tuple | Tag::List) if a.tag() == b.tag() => {
+                match self.first_difference(a, b, patience)? {
+                    Some((x, y)) => self.order(x, y, patience),
+                    None => Some(Some(self.length(a).cmp(&self.length(b)))),
+                }
+            }
             _ => None,
         }
     }
@@ -118,7 +140,9 @@ impl Cpu<'_> {
             _ => heap.order(a, b, patience).map(|order| match order {
                 Some(Ordering::Less) => matches!(relation, Relation::Less | Relation::AtMost),
                 Some(Ordering::Equal) => matches!(relation, Relation::AtMost | Relation::AtLeast),
-                Some(Ordering::Greater) => matches!(relation, Relation::Greater | Relation::AtLeast),
+                Some(Ordering::Greater) => {
+                    matches!(relation, Relation::Greater | Relation::AtLeast)
+                }
                 None => false,
             }),
         };
@@ -142,7 +166,9 @@ impl Cpu<'_> {
             }
             None => {
                 let (sign, left, right) = (relation.sign(), heap.type_name(a), heap.type_name(b));
-                type_error(format!("'{sign}' not supported between instances of '{left}' and '{right}'"))
+                type_error(format!(
+                    "'{sign}' not supported between instances of '{left}' and '{right}'"
+                ))
             }
         })
     }
@@ -158,7 +184,9 @@ impl Cpu<'_> {
     fn hash_within(&mut self, key: Value, patience: &mut Patience) -> Done<u32> {
         let heap = self.heap();
         Ok(match (key.as_float(), key.tag()) {
-            (Some(number), _) if f64::from(number as i32) == number => mix(0, (number as i32).cast_unsigned().into()),
+            (Some(number), _) if f64::from(number as i32) == number => {
+                mix(0, (number as i32).cast_unsigned().into())
+            }
             (Some(_), _) | (_, Tag::None) => mix(0, key.0),
             (_, Tag::Char) => heap.hash_of_string(key),
             (_, Tag::Str) => {
@@ -170,8 +198,12 @@ impl Cpu<'_> {
                 let elements = heap.elements(key);
                 self.kept.progress.spend(elements.len);
                 let hash = patience.deeper(elements.len, |patience| {
-                    Some((0..elements.len).try_fold(2, |hash, index| {
-                        Ok(mix(hash, self.hash_within(self.heap().element(elements, index), patience)?.into()))
+                    Some((0..elements.len).try_fold(2, |hash, index| -> Done<u32> {
+                        Ok(mix(
+                            hash,
+                            self.hash_within(self.heap().element(elements, index), patience)?
+                                .into(),
+                        ))
                     }))
                 });
                 hash.ok_or_else(too_deep)??

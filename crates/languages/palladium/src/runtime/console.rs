@@ -60,23 +60,27 @@ impl Cpu<'_> {
             line.remove(line.len() - 2);
         }
         let line = self.string(line)?;
-        (self.kept.console.taken, self.kept.console.scanned) = (self.kept.console.taken + length, 0);
+        (self.kept.console.taken, self.kept.console.scanned) =
+            (self.kept.console.taken + length, 0);
         Ok(line)
     }
 
     pub fn write(&mut self, string: Value) -> Done {
         let bytes = self.heap().bytes(self.expect_string(string)?).len();
         self.in_pieces(bytes, |cpu, range| {
-            cpu.kept.console.output.extend(Heap::of(cpu.state).bytes(string).get(range).unwrap_or_default());
+            cpu.kept
+                .console
+                .output
+                .extend(Heap::of(cpu.state).bytes(string).get(range).unwrap_or_default());
             Ok(())
         })?;
         Ok(Value::NONE)
     }
 
-    /// Prints the values in `count` registers on a line, if they are all plain, and says whether it did.
+    /// Prints the values in `count` registers on a line, if they are all plain. Otherwise it gives the first.
     pub fn print_plain(&mut self, first: u64, count: u64) -> Done {
         if !(first..first + count).all(|number| is_plain(self.register(number))) {
-            return Ok(Value::FALSE);
+            return Ok(self.register(first));
         }
         self.for_each(count as usize, |cpu, index| {
             cpu.draft_text(if index == 0 { "" } else { " " })?;
@@ -85,6 +89,6 @@ impl Cpu<'_> {
             Ok(())
         })?;
         self.kept.console.output.push(b'\n');
-        Ok(Value::TRUE)
+        Ok(Value::UNBOUND)
     }
 }

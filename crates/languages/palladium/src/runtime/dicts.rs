@@ -24,17 +24,25 @@ impl<'a> Heap<'a> {
     #[inline(always)]
     fn places(self, index: Value, hash: u32) -> impl Iterator<Item = u64> {
         let count = self.length(index);
-        (0..count).map(move |tries| index.address() + WORD + 4 * ((hash as usize + tries) & (count - 1)) as u64)
+        (0..count).map(move |tries| {
+            index.address() + WORD + 4 * ((hash as usize + tries) & (count - 1)) as u64
+        })
     }
 
     /// The number of the entry for a key.
     #[inline]
     fn find(self, dict: Value, key: Value, hash: u32) -> Option<usize> {
         let entries = self.field(dict, ENTRIES);
-        let numbers = self.places(self.field(dict, INDEX), hash).map_while(|place| self.half_at(place).checked_sub(1));
+        let numbers = self
+            .places(self.field(dict, INDEX), hash)
+            .map_while(|place| self.half_at(place).checked_sub(1));
         numbers.into_iter().find(|&entry| {
             self.field(entries, entry_field(entry, HASH)).0 == u64::from(hash)
-                && self.same(self.field(entries, entry_field(entry, KEY)), key, &mut Patience::new(MOST_IN_KEY)) == Some(true)
+                && self.same(
+                    self.field(entries, entry_field(entry, KEY)),
+                    key,
+                    &mut Patience::new(MOST_IN_KEY),
+                ) == Some(true)
         })
     }
 
@@ -42,21 +50,28 @@ impl<'a> Heap<'a> {
     #[inline]
     pub fn entry(self, dict: Value, entry: usize) -> (Value, Value) {
         let entries = self.field(dict, ENTRIES);
-        (self.field(entries, entry_field(entry, KEY)), self.field(entries, entry_field(entry, VALUE)))
+        (
+            self.field(entries, entry_field(entry, KEY)),
+            self.field(entries, entry_field(entry, VALUE)),
+        )
     }
 
     pub fn entries_used(self, dict: Value) -> usize {
-        self.count(dict, USED).min(self.elements(self.field(dict, ENTRIES)).len / ENTRY_WORDS as usize)
+        self.count(dict, USED)
+            .min(self.elements(self.field(dict, ENTRIES)).len / ENTRY_WORDS as usize)
     }
 
     pub fn entries(self, dict: Value) -> impl Iterator<Item = (Value, Value)> + 'a {
         let used = if dict.is_object() { self.entries_used(dict) } else { 0 };
-        (0..used).map(move |entry| self.entry(dict, entry)).filter(|(key, _)| *key != Value::UNBOUND)
+        (0..used)
+            .map(move |entry| self.entry(dict, entry))
+            .filter(|(key, _)| *key != Value::UNBOUND)
     }
 
     /// The value for a string, in what may not be a dict yet.
     pub fn by_name(self, dict: Value, name: Value) -> Option<Value> {
-        let entry = (dict.tag() == Tag::Dict).then(|| self.find(dict, name, self.hash_of_string(name)))??;
+        let entry = (dict.tag() == Tag::Dict)
+            .then(|| self.find(dict, name, self.hash_of_string(name)))??;
         Some(self.entry(dict, entry).1)
     }
 }
@@ -98,20 +113,36 @@ impl Cpu<'_> {
             self.as_preparation(|cpu| cpu.rebuild(dict, dict, 2 * cpu.heap().length(dict)))?;
         }
         let heap = self.heap();
-        let (used, room, length) = (heap.count(dict, USED), heap.count(dict, ROOM), heap.length(dict));
-        self.place(heap.field(dict, ENTRIES), heap.field(dict, INDEX), used, [key, value, Value(hash.into())]);
+        let (used, room, length) =
+            (heap.count(dict, USED), heap.count(dict, ROOM), heap.length(dict));
+        self.place(
+            heap.field(dict, ENTRIES),
+            heap.field(dict, INDEX),
+            used,
+            [key, value, Value(hash.into())],
+        );
         self.set_field(dict, USED, count_value(used + 1));
         self.set_field(dict, ROOM, count_value(room.saturating_sub(1)));
         self.set_length(dict, length + 1);
         Ok(())
     }
 
-    fn place(&mut self, entries: Value, index: Value, number: usize, entry: [Value; ENTRY_WORDS as usize]) {
+    fn place(
+        &mut self,
+        entries: Value,
+        index: Value,
+        number: usize,
+        entry: [Value; ENTRY_WORDS as usize],
+    ) {
         let heap = self.heap();
-        if let Some(free) = heap.places(index, entry[HASH as usize].0 as u32).find(|&it| heap.half_at(it) == 0) {
+        let free =
+            heap.places(index, entry[HASH as usize].0 as u32).find(|&it| heap.half_at(it) == 0);
+        if let Some(free) = free {
             self.store(W32, free, number as u64 + 1);
         }
-        (0..).zip(entry).for_each(|(part, value)| self.set_field(entries, entry_field(number, part), value));
+        (0..)
+            .zip(entry)
+            .for_each(|(part, value)| self.set_field(entries, entry_field(number, part), value));
     }
 
     /// Gives `dict` the entries of `source`, without gaps, and room for `wanted` in all.
@@ -123,15 +154,22 @@ impl Cpu<'_> {
         let index = self.once(|cpu| cpu.allocate(Tag::Bytes, places, places / 2))?;
         let (old, used) = (self.heap().field(source, ENTRIES), self.heap().entries_used(source));
         let Cursor { count, .. } = self.stepwise(Cursor::default(), |cpu, cursor| {
-            let entry = [KEY, VALUE, HASH].map(|part| cpu.heap().field(old, entry_field(cursor.at, part)));
-            if cursor.at < used && cursor.count < capacity && entry[KEY as usize] != Value::UNBOUND {
+            let entry =
+                [KEY, VALUE, HASH].map(|part| cpu.heap().field(old, entry_field(cursor.at, part)));
+            if cursor.at < used && cursor.count < capacity && entry[KEY as usize] != Value::UNBOUND
+            {
                 cpu.place(entries, index, cursor.count, entry);
                 cursor.count += 1;
             }
             cursor.at += 1;
             Ok(cursor.at < used)
         })?;
-        for (field, value) in [(ENTRIES, entries), (INDEX, index), (USED, count_value(count)), (ROOM, count_value(capacity - count))] {
+        for (field, value) in [
+            (ENTRIES, entries),
+            (INDEX, index),
+            (USED, count_value(count)),
+            (ROOM, count_value(capacity - count)),
+        ] {
             self.set_field(dict, field, value);
         }
         self.set_length(dict, count);
@@ -145,13 +183,16 @@ impl Cpu<'_> {
 
     pub fn clear_dict(&mut self, dict: Value) -> Done {
         let (dict, empty) = (self.expect_dict(dict)?, self.new_dict()?);
-        self.at_once(|cpu| cpu.copy_values(empty.address(), dict.address(), ROOM as usize + 2)).map(|()| Value::NONE)
+        self.at_once(|cpu| cpu.copy_values(empty.address(), dict.address(), ROOM as usize + 2))
+            .map(|()| Value::NONE)
     }
 
     /// The index still leads to the entry, which no key matches from now on.
     fn remove_entry(&mut self, dict: Value, entry: usize) {
         let entries = self.heap().field(dict, ENTRIES);
-        [KEY, VALUE].into_iter().for_each(|part| self.set_field(entries, entry_field(entry, part), Value::UNBOUND));
+        [KEY, VALUE]
+            .into_iter()
+            .for_each(|part| self.set_field(entries, entry_field(entry, part), Value::UNBOUND));
         self.set_length(dict, self.heap().length(dict).saturating_sub(1));
     }
 
@@ -169,10 +210,14 @@ impl Cpu<'_> {
     pub fn pop_item(&mut self, dict: Value) -> Done {
         let used = self.heap().entries_used(self.expect_dict(dict)?);
         let found = self.stepwise(Cursor { at: used, ..Cursor::default() }, |cpu, cursor| {
-            cursor.at = cursor.at.checked_sub(1).ok_or_else(|| raise(Builtin::KeyError, "popitem(): dictionary is empty"))?;
+            cursor.at = cursor
+                .at
+                .checked_sub(1)
+                .ok_or_else(|| raise(Builtin::KeyError, "popitem(): dictionary is empty"))?;
             Ok(cpu.heap().entry(dict, cursor.at).0 == Value::UNBOUND)
         })?;
-        let pair = self.object(Tag::Tuple, &<[Value; 2]>::from(self.heap().entry(dict, found.at)))?;
+        let pair =
+            self.object(Tag::Tuple, &<[Value; 2]>::from(self.heap().entry(dict, found.at)))?;
         self.remove_entry(dict, found.at);
         self.set_field(dict, USED, count_value(found.at));
         Ok(pair)

@@ -2,7 +2,9 @@
 
 use smalliron_core::{Fault, Reg, State, Stop, Visit};
 use smalliron_iridium::values::function::ENTRY;
-use smalliron_iridium::values::{CALLS_LEFT, FRAME, FRAMES, Link, STACK, STACK_TOP, Tag, Value, WORD};
+use smalliron_iridium::values::{
+    CALLS_LEFT, FRAME, FRAMES, Link, STACK, STACK_TOP, Tag, Value, WORD,
+};
 
 use super::classes::Builtin;
 use super::heap::{Heap, Root, is_string, word_in};
@@ -34,7 +36,8 @@ pub fn links(state: &State) -> impl Iterator<Item = (u64, Link, u64)> {
 
 /// The function whose registers start at `frame`.
 pub fn function_in(state: &State, frame: u64) -> Option<Value> {
-    Some(Value(word_in(state[FRAMES].buffer(), frame))).filter(|it| frame != 0 && it.tag() == Tag::Function)
+    Some(Value(word_in(state[FRAMES].buffer(), frame)))
+        .filter(|it| frame != 0 && it.tag() == Tag::Function)
 }
 
 impl Cpu<'_> {
@@ -46,7 +49,8 @@ impl Cpu<'_> {
 
     pub fn throw_with(&mut self, class: Builtin, argument: Value) -> Interrupt {
         let class = self.heap().builtin(class);
-        self.at_once(|cpu| cpu.new_exception(class, &[argument])).map_or_else(|why| why, |it| self.throw(it, false))
+        self.at_once(|cpu| cpu.new_exception(class, &[argument]))
+            .map_or_else(|why| why, |it| self.throw(it, false))
     }
 
     pub fn throw_memory_error(&mut self) -> Interrupt {
@@ -64,7 +68,8 @@ impl Cpu<'_> {
 
     fn throw(&mut self, exception: Value, is_again: bool) -> Interrupt {
         let (state, trace) = (&*self.state, &mut self.kept.exceptions.trace);
-        let entry = |frame| function_in(state, frame).map(|it| Heap::of(state).field(it, ENTRY).address());
+        let entry =
+            |frame| function_in(state, frame).map(|it| Heap::of(state).field(it, ENTRY).address());
         if !is_again || exception != Heap::of(state).root(Root::LastRaised) {
             trace.clear();
             trace.extend(entry(state[FRAME]).map(|entry| (entry, self.pc)));
@@ -93,16 +98,21 @@ impl Cpu<'_> {
         }
         let heap = self.heap();
         let class = heap.class_of(exception);
-        let arguments = heap.own(exception, heap.special(Special::Args)).filter(|it| it.tag() == Tag::Tuple);
+        let arguments =
+            heap.own(exception, heap.special(Special::Args)).filter(|it| it.tag() == Tag::Tuple);
         let arguments: Vec<_> = arguments.into_iter().flat_map(|it| heap.all(it)).take(2).collect();
         let message = match arguments[..] {
             [] => Some(String::new()),
             [only] if is_string(only) => Some(heap.text(only).into()),
             _ => None,
         };
-        let is_plain = heap.is_builtin(class) && ![Builtin::KeyError, Builtin::SystemExit].iter().any(|&it| class == heap.builtin(it));
+        let is_plain = heap.is_builtin(class)
+            && ![Builtin::KeyError, Builtin::SystemExit]
+                .iter()
+                .any(|&it| class == heap.builtin(it));
         let fault = Fault { traceback: self.traceback(), ..Fault::new(heap.name_of(class), "") };
-        self.kept.exceptions.dying = Some(Box::new((fault, self.pc, POSITION.map(|it| self.state[it]))));
+        self.kept.exceptions.dying =
+            Some(Box::new((fault, self.pc, POSITION.map(|it| self.state[it]))));
         if !(is_plain && message.is_some()) {
             self.state[CALLS_LEFT] = CALLS_FOR_REPORT;
             if let Interrupt::Transferred = self.hook_first(Hook::Report, &[exception], None) {
@@ -118,7 +128,10 @@ impl Cpu<'_> {
             return Interrupt::Stop(Box::new(Stop::Halted));
         };
         let (fault, pc, position) = *dying;
-        POSITION.into_iter().zip(position).for_each(|(register, value)| self.state[register] = value);
+        POSITION
+            .into_iter()
+            .zip(position)
+            .for_each(|(register, value)| self.state[register] = value);
         self.pc = pc;
         Interrupt::Stop(Box::new(Fault { message, ..fault }.into()))
     }

@@ -45,7 +45,13 @@ pub fn quoted(text: &str) -> String {
 impl Heap<'_> {
     /// The text of a value that has no parts and is no string or function.
     pub fn simple_text(self, value: Value) -> String {
-        let full_name = |class| self.text(if self.is_builtin(class) { self.field(class, NAME) } else { self.field(class, FULL_NAME) });
+        let full_name = |class| {
+            self.text(if self.is_builtin(class) {
+                self.field(class, NAME)
+            } else {
+                self.field(class, FULL_NAME)
+            })
+        };
         let mut out = String::new();
         match (value.tag(), value.as_float()) {
             (Tag::Int, _) => out = (value.0 as i32).to_string(),
@@ -53,8 +59,13 @@ impl Heap<'_> {
             (_, Some(float)) => text::write_float(&mut out, float),
             (Tag::None, _) => out += "None",
             (Tag::Range, _) => {
-                let [start, stop, step] = [START, STOP, STEP].map(|it| self.field(value, it).0 as i32);
-                out = if step == 1 { format!("range({start}, {stop})") } else { format!("range({start}, {stop}, {step})") };
+                let [start, stop, step] =
+                    [START, STOP, STEP].map(|it| self.field(value, it).0 as i32);
+                out = if step == 1 {
+                    format!("range({start}, {stop})")
+                } else {
+                    format!("range({start}, {stop}, {step})")
+                };
             }
             (Tag::Class, _) => out = format!("<class '{}'>", full_name(value)),
             (Tag::Module, _) => out = format!("<module '{}'>", self.name_of(value)),
@@ -81,12 +92,16 @@ impl Cpu<'_> {
         match value.tag() {
             Tag::Str | Tag::Char => self.draft_string(value),
             Tag::Int => {
-                let (mut digits, mut rest, mut start) = ([b'-'; 11], (value.0 as i32).unsigned_abs(), 11);
+                let (mut digits, mut rest, mut start) =
+                    ([b'-'; 11], (value.0 as i32).unsigned_abs(), 11);
                 while rest > 0 || start == digits.len() {
                     start -= 1;
                     (digits[start], rest) = (b'0' + (rest % 10) as u8, rest / 10);
                 }
-                self.kept.progress.draft.extend(&digits[start - usize::from((value.0 as i32) < 0)..]);
+                self.kept
+                    .progress
+                    .draft
+                    .extend(&digits[start - usize::from((value.0 as i32) < 0)..]);
                 Ok(())
             }
             _ => self.draft_text(&self.heap().simple_text(value)),
@@ -98,7 +113,9 @@ impl Cpu<'_> {
         if count == 1 && is_string(self.register(first)) {
             return Ok(self.register(first));
         }
-        self.for_each(count as usize, |cpu, index| cpu.draft_plain(cpu.register(first + index as u64)))?;
+        self.for_each(count as usize, |cpu, index| {
+            cpu.draft_plain(cpu.register(first + index as u64))
+        })?;
         self.finish_draft()
     }
 
@@ -106,15 +123,22 @@ impl Cpu<'_> {
     pub fn describe(&mut self, value: Value) -> Done {
         let text = match value.tag() {
             Tag::Str | Tag::Char => {
-                let quote = self.once(|cpu| Ok(Value::new(Tag::Char, quote_for(cpu.heap().bytes(value)).into())))?;
-                let add_quote = |cpu: &mut Self| cpu.once(|cpu| cpu.draft_string(quote).map(|()| quote));
+                let quote = self.once(|cpu| {
+                    Ok(Value::new(Tag::Char, quote_for(cpu.heap().bytes(value)).into()))
+                })?;
+                let add_quote =
+                    |cpu: &mut Self| cpu.once(|cpu| cpu.draft_string(quote).map(|()| quote));
                 add_quote(self)?;
-                self.through_text(value, |piece, _, out| text::write_escaped(out, piece, (quote.0 as u8).into()))?;
+                self.through_text(value, |piece, _, out| {
+                    text::write_escaped(out, piece, (quote.0 as u8).into())
+                })?;
                 add_quote(self)?;
                 return self.finish_draft();
             }
             Tag::Function => format!("<function {}>", self.code_of(value)?.info.name),
-            Tag::Method => format!("<bound method {}>", self.code_of(self.heap().field(value, 0))?.info.name),
+            Tag::Method => {
+                format!("<bound method {}>", self.code_of(self.heap().field(value, 0))?.info.name)
+            }
             _ => self.heap().simple_text(value),
         };
         self.string(text)
@@ -124,8 +148,15 @@ impl Cpu<'_> {
     pub fn format(&mut self, value: Value, spec: Value) -> Done {
         let (heap, mut out) = (self.heap(), String::new());
         let spec = heap.text(self.expect_string(spec)?);
-        let written = heap.with_plain(value, |plain| Spec::parse(&spec)?.write(&mut out, plain, self.capacity() as usize));
-        written.ok_or_else(|| type_error(format!("unsupported format string passed to {}.__format__", heap.type_name(value))))??;
+        let written = heap.with_plain(value, |plain| {
+            Spec::parse(&spec)?.write(&mut out, plain, self.capacity() as usize)
+        });
+        written.ok_or_else(|| {
+            type_error(format!(
+                "unsupported format string passed to {}.__format__",
+                heap.type_name(value)
+            ))
+        })??;
         self.string(out)
     }
 
@@ -140,17 +171,23 @@ impl Cpu<'_> {
                     out += text;
                     continue;
                 }
-                PercentPiece::Directive(_) if used == count => return Err(type_error("not enough arguments for format string")),
+                PercentPiece::Directive(_) if used == count => {
+                    return Err(type_error("not enough arguments for format string"));
+                }
                 PercentPiece::Directive(directive) => directive,
             };
-            let value = if values.tag() == Tag::Tuple { heap.field(values, used as u64) } else { values };
-            let given = texts.map(|it| heap.element(heap.elements(it), used)).filter(|&it| is_string(it));
+            let value =
+                if values.tag() == Tag::Tuple { heap.field(values, used as u64) } else { values };
+            let given =
+                texts.map(|it| heap.element(heap.elements(it), used)).filter(|&it| is_string(it));
             let text = match (directive.letter(), given) {
                 ('s' | 'r', Some(given)) => Some(heap.text(given)),
                 ('s', _) if is_string(value) => Some(heap.text(value)),
                 ('r', _) if is_string(value) => Some(quoted(&heap.text(value)).into()),
                 ('s' | 'r', _) if is_plain(value) => Some(heap.simple_text(value).into()),
-                (letter @ ('s' | 'r'), _) => return Ok(count_value(2 * used + usize::from(letter == 'r'))),
+                (letter @ ('s' | 'r'), _) => {
+                    return Ok(count_value(2 * used + usize::from(letter == 'r')));
+                }
                 _ => None,
             };
             let most = self.capacity() as usize;
@@ -158,7 +195,13 @@ impl Cpu<'_> {
                 Some(text) => Some(directive.write(&mut out, Plain::Str(text), most)),
                 None => heap.with_plain(value, |plain| directive.write(&mut out, plain, most)),
             };
-            written.ok_or_else(|| type_error(format!("%{} format: a number is required, not {}", directive.letter(), heap.type_name(value))))??;
+            written.ok_or_else(|| {
+                type_error(format!(
+                    "%{} format: a number is required, not {}",
+                    directive.letter(),
+                    heap.type_name(value)
+                ))
+            })??;
             if out.len() > most {
                 return Err(Interrupt::OutOfMemory);
             }
@@ -175,7 +218,11 @@ impl Cpu<'_> {
     /// a text or spec, a key, and a conversion. The key is `False` for text and `None` for the next value.
     pub fn template_piece(&mut self, template: Value, position: Value) -> Done {
         const WINDOW: usize = 256;
-        let rest = self.heap().bytes(self.expect_string(template)?).get(position.address() as usize..).unwrap_or_default();
+        let rest = self
+            .heap()
+            .bytes(self.expect_string(template)?)
+            .get(position.address() as usize..)
+            .unwrap_or_default();
         // Looking no further than is needed keeps a long template from taking quadratic time.
         let mut reach = WINDOW;
         let window = loop {
@@ -191,14 +238,24 @@ impl Cpu<'_> {
         };
         let (text, key, conversion) = match piece {
             FormatPiece::Text(text) => (text, Value::FALSE, None),
-            FormatPiece::Field { key: FieldKey::Next, conversion, spec } => (spec, Value::NONE, conversion),
+            FormatPiece::Field { key: FieldKey::Next, conversion, spec } => {
+                (spec, Value::NONE, conversion)
+            }
             FormatPiece::Field { key: FieldKey::Number(number), conversion, spec } => {
                 (spec, count_value(number.min(i32::MAX as usize)), conversion)
             }
-            FormatPiece::Field { key: FieldKey::Name(name), conversion, spec } => (spec, self.string(name)?, conversion),
+            FormatPiece::Field { key: FieldKey::Name(name), conversion, spec } => {
+                (spec, self.string(name)?, conversion)
+            }
         };
-        let conversion = conversion.map_or(Value::NONE, |letter| Value::new(Tag::Char, letter.into()));
-        let fields = [count_value(position.address() as usize + length), self.string(text)?, key, conversion];
+        let conversion =
+            conversion.map_or(Value::NONE, |letter| Value::new(Tag::Char, letter.into()));
+        let fields = [
+            count_value(position.address() as usize + length),
+            self.string(text)?,
+            key,
+            conversion,
+        ];
         self.object(Tag::Tuple, &fields)
     }
 
@@ -213,13 +270,17 @@ impl Cpu<'_> {
         if let Some(number) = value.as_float().filter(|_| base == Value::UNBOUND) {
             return whole(number.trunc());
         }
-        let Ok(base @ 2..=36) = u32::try_from(base.bound().map_or(Ok(10), |it| self.expect_int(it))?) else {
+        let Ok(base @ 2..=36) =
+            u32::try_from(base.bound().map_or(Ok(10), |it| self.expect_int(it))?)
+        else {
             return Err(value_error("int() base must be >= 2 and <= 36"));
         };
         let text = self.heap().text(self.expect_string(value)?);
         text::parse_int(&text, base).map(Value::int).map_err(|error| match error {
             IntError::Overflow => overflow(),
-            IntError::Invalid => self.unreadable(value, format!("invalid literal for int() with base {base}")),
+            IntError::Invalid => {
+                self.unreadable(value, format!("invalid literal for int() with base {base}"))
+            }
         })
     }
 
@@ -228,6 +289,8 @@ impl Cpu<'_> {
             None => text::parse_float(&self.heap().text(self.expect_string(value)?)),
             number => number,
         };
-        number.map(Value::float).ok_or_else(|| self.unreadable(value, "could not convert string to float".into()))
+        number
+            .map(Value::float)
+            .ok_or_else(|| self.unreadable(value, "could not convert string to float".into()))
     }
 }

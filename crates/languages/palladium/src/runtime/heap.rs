@@ -9,7 +9,8 @@ use std::ops::Range;
 use smalliron_core::State;
 use smalliron_core::Width::{self, W32, W64};
 use smalliron_iridium::values::{
-    CELLS, CLASSES, COLLECT_AT, FRAME, FRAMES, HEAP, HEAP_SIZE, Tag, Value, WORD, field_offset, header, list,
+    CELLS, CLASSES, COLLECT_AT, FRAME, FRAMES, HEAP, HEAP_SIZE, Tag, Value, WORD, field_offset,
+    header, list,
 };
 
 use super::classes::Builtin;
@@ -121,13 +122,18 @@ impl<'a> Heap<'a> {
     /// The length in an object's header, or 1 for a character.
     #[inline(always)]
     pub fn length(self, object: Value) -> usize {
-        if object.tag() == Tag::Char { 1 } else { (self.value_at(object.address()).0 >> 32) as usize }
+        if object.tag() == Tag::Char {
+            1
+        } else {
+            (self.value_at(object.address()).0 >> 32) as usize
+        }
     }
 
     /// Those of a list, a tuple or an array.
     #[inline(always)]
     pub fn elements(self, sequence: Value) -> Elements {
-        let holder = if sequence.tag() == Tag::List { self.field(sequence, list::ITEMS) } else { sequence };
+        let holder =
+            if sequence.tag() == Tag::List { self.field(sequence, list::ITEMS) } else { sequence };
         let address = holder.address() + WORD;
         let most = (self.0.len() as u64).saturating_sub(address) / WORD;
         Elements { address, len: self.length(sequence).min(most as usize) }
@@ -186,7 +192,10 @@ impl Cpu<'_> {
 
     #[inline(always)]
     pub fn register(&self, number: impl Into<u64>) -> Value {
-        Value(word_in(self.state[FRAMES].buffer(), self.state[FRAME].wrapping_add(WORD * number.into())))
+        Value(word_in(
+            self.state[FRAMES].buffer(),
+            self.state[FRAME].wrapping_add(WORD * number.into()),
+        ))
     }
 
     #[inline(always)]
@@ -245,7 +254,11 @@ impl Cpu<'_> {
             self.state[HEAP].load(W64, end + SLACK - WORD).map_err(|_| Interrupt::OutOfMemory)?;
         }
         self.state[HEAP_SIZE] = end;
-        self.store(W64, top, header(length as u32, words as u64, matches!(tag, Tag::Str | Tag::Bytes)));
+        self.store(
+            W64,
+            top,
+            header(length as u32, words as u64, matches!(tag, Tag::Str | Tag::Bytes)),
+        );
         Ok(Value::new(tag, top as u32))
     }
 

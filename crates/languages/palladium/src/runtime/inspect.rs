@@ -18,7 +18,13 @@ const DEEPEST_SHOWN: usize = 4;
 
 pub fn callers(state: &State) -> Vec<Caller> {
     let calls = links(state).filter(|(_, link, _)| !link.is_handler);
-    calls.map(|(_, link, depth)| Caller { return_address: link.resume, depth, kind: CallerKind::Call }).collect()
+    calls
+        .map(|(_, link, depth)| Caller {
+            return_address: link.resume,
+            depth,
+            kind: CallerKind::Call,
+        })
+        .collect()
 }
 
 pub struct Paused<'a> {
@@ -39,7 +45,8 @@ impl Paused<'_> {
 
     /// The innermost call of one of the program's own functions.
     fn own_frame(&self) -> Option<(u64, FunctionInfo)> {
-        let mut frames = [self.state[FRAME]].into_iter().chain(links(self.state).map(|(.., frame)| frame));
+        let mut frames =
+            [self.state[FRAME]].into_iter().chain(links(self.state).map(|(.., frame)| frame));
         frames.find_map(|frame| {
             let info = self.info_of(function_in(self.state, frame)?)?;
             (!info.file.is_empty()).then_some((frame, info))
@@ -56,19 +63,36 @@ impl Paused<'_> {
     fn write(&self, value: Value, depth: usize, out: &mut String) {
         let heap = self.heap();
         let alone = |element| (None, element);
-        let (opening, closing, parts): (_, _, Box<dyn Iterator<Item = (Option<Value>, Value)>>) = match value.tag() {
-            Tag::List => ("[".into(), "]", Box::new(heap.all(value).map(alone))),
-            Tag::Tuple => ("(".into(), if heap.length(value) == 1 { ",)" } else { ")" }, Box::new(heap.all(value).map(alone))),
-            Tag::Dict => ("{".into(), "}", Box::new(heap.entries(value).map(|(key, it)| (Some(key), it)))),
-            Tag::Instance => (heap.type_name(value) + "(", ")", Box::new(self.members(value).map(|(name, it)| (Some(name), it)))),
-            Tag::Str | Tag::Char => {
-                let bytes = heap.bytes(value);
-                *out += &quoted(&String::from_utf8_lossy(&bytes[..bytes.len().min(LONGEST_TEXT)]));
-                return *out += if bytes.len() > LONGEST_TEXT { "..." } else { "" };
-            }
-            Tag::Function => return *out += &format!("<function {}>", self.info_of(value).unwrap_or_default().name),
-            _ => return *out += &heap.simple_text(value),
-        };
+        let (opening, closing, parts): (_, _, Box<dyn Iterator<Item = (Option<Value>, Value)>>) =
+            match value.tag() {
+                Tag::List => ("[".into(), "]", Box::new(heap.all(value).map(alone))),
+                Tag::Tuple => (
+                    "(".into(),
+                    if heap.length(value) == 1 { ",)" } else { ")" },
+                    Box::new(heap.all(value).map(alone)),
+                ),
+                Tag::Dict => (
+                    "{".into(),
+                    "}",
+                    Box::new(heap.entries(value).map(|(key, it)| (Some(key), it))),
+                ),
+                Tag::Instance => (
+                    heap.type_name(value) + "(",
+                    ")",
+                    Box::new(self.members(value).map(|(name, it)| (Some(name), it))),
+                ),
+                Tag::Str | Tag::Char => {
+                    let bytes = heap.bytes(value);
+                    *out +=
+                        &quoted(&String::from_utf8_lossy(&bytes[..bytes.len().min(LONGEST_TEXT)]));
+                    return *out += if bytes.len() > LONGEST_TEXT { "..." } else { "" };
+                }
+                Tag::Function => {
+                    return *out +=
+                        &format!("<function {}>", self.info_of(value).unwrap_or_default().name);
+                }
+                _ => return *out += &heap.simple_text(value),
+            };
         *out += &opening;
         for (index, (key, part)) in parts.enumerate() {
             *out += if index == 0 { "" } else { ", " };
@@ -77,7 +101,9 @@ impl Paused<'_> {
                 break;
             }
             match key {
-                Some(name) if value.tag() == Tag::Instance => *out += &format!("{}=", heap.text(name)),
+                Some(name) if value.tag() == Tag::Instance => {
+                    *out += &format!("{}=", heap.text(name))
+                }
                 Some(key) => {
                     self.write(key, depth + 1, out);
                     *out += ": ";
@@ -92,7 +118,9 @@ impl Paused<'_> {
 
 impl Dynamic for Paused<'_> {
     fn variables(&self) -> Vec<DynamicVariable> {
-        let Some((frame, info)) = self.own_frame().filter(|_| self.is_readable) else { return Vec::new() };
+        let Some((frame, info)) = self.own_frame().filter(|_| self.is_readable) else {
+            return Vec::new();
+        };
         let heap = self.heap();
         let in_box = |name: &str, place: Value, is_global| DynamicVariable {
             name: name.into(),
@@ -102,18 +130,28 @@ impl Dynamic for Paused<'_> {
         };
         let mut variables = Vec::new();
         // Until its `venter` has run, a function has only its parameters.
-        let has_entered = function_in(self.state, frame).is_some_and(|it| heap.field(it, ENTRY).address() != self.state.pc);
+        let has_entered = function_in(self.state, frame)
+            .is_some_and(|it| heap.field(it, ENTRY).address() != self.state.pc);
         let count = if has_entered { usize::MAX } else { info.shape.parameters() };
-        for (address, name) in (1..).map(|register| frame + WORD * register).zip(info.variables.iter().take(count)) {
-            let (value, name) = (Value(word_in(self.state[FRAMES].buffer(), address)), name.trim_start_matches('*'));
+        for (address, name) in
+            (1..).map(|register| frame + WORD * register).zip(info.variables.iter().take(count))
+        {
+            let value = Value(word_in(self.state[FRAMES].buffer(), address));
             variables.push(match value.tag() {
                 Tag::Box => in_box(name, value, false),
-                _ => DynamicVariable { name: name.into(), value: value.0, home: ("frames", address), is_global: false },
+                _ => DynamicVariable {
+                    name: name.clone(),
+                    value: value.0,
+                    home: ("frames", address),
+                    is_global: false,
+                },
             });
         }
         let globals = heap.entries(heap.field(heap.cell(info.shape.module as u64), ATTRIBUTES));
         variables.extend(globals.map(|(name, place)| in_box(&heap.text(name), place, true)));
-        variables.retain(|it| Value(it.value) != Value::UNBOUND && !it.name.starts_with("__") && it.name != "-");
+        variables.retain(|it| {
+            Value(it.value) != Value::UNBOUND && !it.name.starts_with("__") && it.name != "-"
+        });
         variables
     }
 
@@ -128,16 +166,25 @@ impl Dynamic for Paused<'_> {
         let (heap, value) = (self.heap(), Value(value));
         let is_named = |name: Value, wanted: &str| heap.bytes(name) == wanted.as_bytes();
         let found = match (part, value.tag()) {
-            (Part::Index(index), Tag::List | Tag::Tuple) if index < 0 => heap.all(value).nth_back(!index as usize),
-            (Part::Index(index), Tag::List | Tag::Tuple) => heap.all(value).nth(index as usize),
-            (Part::Index(index), Tag::Dict) => {
-                heap.entries(value).find(|(key, _)| key.as_float() == Some(index as f64)).map(|it| it.1)
+            (Part::Index(index), Tag::List | Tag::Tuple) if index < 0 => {
+                heap.all(value).nth_back(!index as usize)
             }
-            (Part::Member(name), Tag::Instance) => self.members(value).find(|it| is_named(it.0, name)).map(|it| it.1),
-            (Part::Member(name), Tag::Dict) => heap.entries(value).find(|it| is_named(it.0, name)).map(|it| it.1),
+            (Part::Index(index), Tag::List | Tag::Tuple) => heap.all(value).nth(index as usize),
+            (Part::Index(index), Tag::Dict) => heap
+                .entries(value)
+                .find(|(key, _)| key.as_float() == Some(index as f64))
+                .map(|it| it.1),
+            (Part::Member(name), Tag::Instance) => {
+                self.members(value).find(|it| is_named(it.0, name)).map(|it| it.1)
+            }
+            (Part::Member(name), Tag::Dict) => {
+                heap.entries(value).find(|it| is_named(it.0, name)).map(|it| it.1)
+            }
             (Part::Member(name), Tag::Class | Tag::Module) => {
                 let mut attributes = heap.entries(heap.field(value, ATTRIBUTES));
-                attributes.find(|it| is_named(it.0, name)).and_then(|it| heap.field(it.1, 0).bound())
+                attributes
+                    .find(|it| is_named(it.0, name))
+                    .and_then(|it| heap.field(it.1, 0).bound())
             }
             _ => None,
         };

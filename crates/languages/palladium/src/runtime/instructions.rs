@@ -31,7 +31,9 @@ impl Cpu<'_> {
             Compare(relation) => self.compare(relation, second, third)?,
             In => self.contains(third, second)?,
             Not => Value::bool(!self.truth(second)?),
-            JumpIf(wanted) => return if self.truth(first)? == wanted { self.jump(n) } else { Ok(()) },
+            JumpIf(wanted) => {
+                return if self.truth(first)? == wanted { self.jump(n) } else { Ok(()) };
+            }
             Plain => return Err(self.hook(Hook::Str, &[second])),
             Length => self.length(second)?,
             Item => self.item(second, third)?,
@@ -53,7 +55,13 @@ impl Cpu<'_> {
     }
 
     /// The instructions that never take more than a step.
-    fn carry_out_briefly(&mut self, action: ValueAction, [a, b, c]: [u64; 3], n: u32, m: u32) -> Done<()> {
+    fn carry_out_briefly(
+        &mut self,
+        action: ValueAction,
+        [a, b, c]: [u64; 3],
+        n: u32,
+        m: u32,
+    ) -> Done<()> {
         let (owner, name) = (self.register(b), self.heap().cell(n.into()));
         let result = match action {
             Start => return self.start(a as u8, n),
@@ -62,11 +70,15 @@ impl Cpu<'_> {
             Check if b == 1 => return Err(self.undefined(name)),
             Check => {
                 let name = self.heap().text(name);
-                let message = format!("cannot access local variable '{name}' where it is not associated with a value");
+                let message = format!(
+                    "cannot access local variable '{name}' where it is not associated with a value"
+                );
                 return Err(raise(Builtin::UnboundLocalError, message));
             }
             Attribute => {
-                let found = self.find_attribute(owner, name)?.ok_or_else(|| self.no_attribute(owner, name))?;
+                let found = self
+                    .find_attribute(owner, name)?
+                    .ok_or_else(|| self.no_attribute(owner, name))?;
                 self.remember(owner, n.into()).map(|()| found)?
             }
             SetAttribute => {
@@ -85,7 +97,12 @@ impl Cpu<'_> {
                 let positional = (a + 3..a + 3 + b).map(|number| self.register(number)).collect();
                 self.call_from(a, c != 0, Arguments { positional, keywords: Vec::new() })?
             }
-            _ => return Err(type_error(format!("expected an int, not {}", self.heap().type_name(owner)))),
+            _ => {
+                return Err(type_error(format!(
+                    "expected an int, not {}",
+                    self.heap().type_name(owner)
+                )));
+            }
         };
         self.set_register(a, result);
         Ok(())
@@ -93,7 +110,11 @@ impl Cpu<'_> {
 
     fn jump(&mut self, target: u32) -> Done<()> {
         self.state.pc = target.into();
-        if self.code.is_target(target.into()) { Ok(()) } else { Err(misuse("the label is not that of an instruction")) }
+        if self.code.is_target(target.into()) {
+            Ok(())
+        } else {
+            Err(misuse("the label is not that of an instruction"))
+        }
     }
 
     pub fn undefined(&self, name: Value) -> Interrupt {
@@ -103,7 +124,8 @@ impl Cpu<'_> {
     fn load_text(&mut self, offset: u32, cell: u32) -> Done<()> {
         let address = CELLS + WORD * u64::from(cell);
         let written = self.code.far_string(offset.into()).filter(|_| address < self.kept.objects);
-        let (written, mut bytes) = (written.ok_or_else(|| misuse("there is no such string or cell"))?, Vec::new());
+        let (written, mut bytes) =
+            (written.ok_or_else(|| misuse("there is no such string or cell"))?, Vec::new());
         let mut done = 0;
         for zero in memchr::memmem::find_iter(written, ESCAPED_ZERO) {
             bytes.extend(written[done..zero].iter().chain(&[0]));
@@ -118,9 +140,11 @@ impl Cpu<'_> {
     fn truth(&mut self, value: Value) -> Done<bool> {
         Ok(match (value.as_float(), value.tag()) {
             (Some(number), _) => number != 0.0,
-            (_, Tag::Instance) if self.heap().method(value, Special::Len).is_some() => {
-                self.kept.verdict.take().ok_or_else(|| self.hook_first(Hook::Truth, &[value], None))?
-            }
+            (_, Tag::Instance) if self.heap().method(value, Special::Len).is_some() => self
+                .kept
+                .verdict
+                .take()
+                .ok_or_else(|| self.hook_first(Hook::Truth, &[value], None))?,
             (_, Tag::None | Tag::Unbound) => false,
             (_, Tag::Instance) => true,
             _ => self.heap().length(value) != 0,
@@ -133,12 +157,19 @@ impl Cpu<'_> {
         }
         Err(match self.heap().method(value, Special::Len) {
             Some(_) => self.hook(Hook::Length, &[value]),
-            None => type_error(format!("object of type '{}' has no len()", self.heap().type_name(value))),
+            None => type_error(format!(
+                "object of type '{}' has no len()",
+                self.heap().type_name(value)
+            )),
         })
     }
 
     pub fn expect(&self, value: Value, tag: Tag, wanted: &str) -> Done {
-        if value.tag() == tag { Ok(value) } else { Err(type_error(format!("expected {wanted}, not '{}'", self.heap().type_name(value)))) }
+        if value.tag() == tag {
+            Ok(value)
+        } else {
+            Err(type_error(format!("expected {wanted}, not '{}'", self.heap().type_name(value))))
+        }
     }
 
     pub fn expect_string(&self, value: Value) -> Done {
@@ -158,7 +189,9 @@ impl Cpu<'_> {
     }
 
     pub fn expect_int(&self, value: Value) -> Done<i32> {
-        let message = || format!("'{}' object cannot be interpreted as an integer", self.heap().type_name(value));
+        let message = || {
+            format!("'{}' object cannot be interpreted as an integer", self.heap().type_name(value))
+        };
         value.as_int().ok_or_else(|| type_error(message()))
     }
 }

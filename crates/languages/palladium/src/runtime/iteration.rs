@@ -19,17 +19,23 @@ const POSITION: u64 = 2;
 const FIRST_LENGTH: u64 = 3;
 
 pub fn is_iterable(value: Value) -> bool {
-    matches!(value.tag(), Tag::Char | Tag::Iterator) || (Tag::Str..=Tag::Items).contains(&value.tag())
+    matches!(value.tag(), Tag::Char | Tag::Iterator)
+        || (Tag::Str..=Tag::Items).contains(&value.tag())
 }
 
 impl Cpu<'_> {
     pub fn begin_iteration(&mut self, cursor: u64, source: Value) -> Done<()> {
         if !is_iterable(source) {
-            return Err(type_error(format!("'{}' object is not iterable", self.heap().type_name(source))));
+            return Err(type_error(format!(
+                "'{}' object is not iterable",
+                self.heap().type_name(source)
+            )));
         }
         // A function keeps its own place, so a cursor can call it directly.
-        let inner = Some(self.heap().field(source, SOURCE)).filter(|it| source.tag() == Tag::Iterator && it.tag() == Tag::Function);
-        let values = [inner.unwrap_or(source), Value::int(0), count_value(self.heap().length(source))];
+        let inner = Some(self.heap().field(source, SOURCE))
+            .filter(|it| source.tag() == Tag::Iterator && it.tag() == Tag::Function);
+        let values =
+            [inner.unwrap_or(source), Value::int(0), count_value(self.heap().length(source))];
         (cursor..).zip(values).for_each(|(register, value)| self.set_register(register, value));
         Ok(())
     }
@@ -41,28 +47,42 @@ impl Cpu<'_> {
             self.set_register(cursor + 1, position);
             return Ok(element);
         }
-        let [inner, position, length] = [SOURCE, POSITION, FIRST_LENGTH].map(|it| self.heap().field(source, it));
+        let [inner, position, length] =
+            [SOURCE, POSITION, FIRST_LENGTH].map(|it| self.heap().field(source, it));
         let (element, position) = self.advance(inner, position, length)?;
         self.set_field(source, POSITION, position);
         Ok(element)
     }
 
     /// The element at a position, or unbound, and the next position.
-    fn advance(&mut self, source: Value, position: Value, first_length: Value) -> Done<(Value, Value)> {
+    fn advance(
+        &mut self,
+        source: Value,
+        position: Value,
+        first_length: Value,
+    ) -> Done<(Value, Value)> {
         let (heap, at) = (self.heap(), position.address() as usize);
         let (element, next) = match source.tag() {
             Tag::Function => {
-                let to = Return { base: self.result + 1, result: self.result, resume: self.state.pc };
+                let to =
+                    Return { base: self.result + 1, result: self.result, resume: self.state.pc };
                 return Err(self.transfer_to(source, &[], to));
             }
             _ if position == ENDED => (None, at),
-            Tag::Str | Tag::Char => match first_character(heap.bytes(source).get(at..).unwrap_or_default()) {
-                Some((_, width)) => (Some(self.part_of(source, at..at + width, Some(1))?), at + width),
-                None => (None, at),
-            },
+            Tag::Str | Tag::Char => {
+                match first_character(heap.bytes(source).get(at..).unwrap_or_default()) {
+                    Some((_, width)) => {
+                        (Some(self.part_of(source, at..at + width, Some(1))?), at + width)
+                    }
+                    None => (None, at),
+                }
+            }
             Tag::Dict | Tag::Keys | Tag::Values | Tag::Items => {
                 if count_value(heap.length(source)) != first_length {
-                    return Err(raise(Builtin::RuntimeError, "dictionary changed size during iteration"));
+                    return Err(raise(
+                        Builtin::RuntimeError,
+                        "dictionary changed size during iteration",
+                    ));
                 }
                 self.next_entry(source, at)?
             }
@@ -75,11 +95,13 @@ impl Cpu<'_> {
 
     fn next_entry(&mut self, dict: Value, at: usize) -> Done<(Option<Value>, usize)> {
         let used = self.heap().entries_used(dict);
-        let Cursor { at, .. } = self.stepwise(Cursor { at, ..Cursor::default() }, |cpu, cursor| {
-            let is_gap = cursor.at < used && cpu.heap().entry(dict, cursor.at).0 == Value::UNBOUND;
-            cursor.at += usize::from(is_gap);
-            Ok(is_gap)
-        })?;
+        let Cursor { at, .. } =
+            self.stepwise(Cursor { at, ..Cursor::default() }, |cpu, cursor| {
+                let is_gap =
+                    cursor.at < used && cpu.heap().entry(dict, cursor.at).0 == Value::UNBOUND;
+                cursor.at += usize::from(is_gap);
+                Ok(is_gap)
+            })?;
         let (key, value) = self.heap().entry(dict, at);
         let element = match dict.tag() {
             _ if at >= used => return Ok((None, at)),
@@ -92,32 +114,46 @@ impl Cpu<'_> {
 
     /// `vloop`: gives the next number of the range in three registers.
     pub fn count(&mut self, range: u64) -> Done<Option<Value>> {
-        let [start, stop, step] = [0, 1, 2].map(|part| self.expect_int(self.register(range + part)));
+        let [start, stop, step] =
+            [0, 1, 2].map(|part| self.expect_int(self.register(range + part)));
         let (start, stop, step) = (start?, stop?, step?);
         if step == 0 {
             return Err(value_error("range() arg 3 must not be zero"));
         }
         let values = [start.checked_add(step).unwrap_or(stop), stop, step];
-        (range..).zip(values).for_each(|(register, number)| self.set_register(register, Value::int(number)));
+        (range..)
+            .zip(values)
+            .for_each(|(register, number)| self.set_register(register, Value::int(number)));
         Ok(Some(Value::int(start)).filter(|_| if step > 0 { start < stop } else { start > stop }))
     }
 
     pub fn unpack(&mut self, first: u64, count: usize) -> Done<()> {
         let source = self.register(first);
         if !is_iterable(source) {
-            return Err(type_error(format!("cannot unpack non-iterable {} object", self.heap().type_name(source))));
+            return Err(type_error(format!(
+                "cannot unpack non-iterable {} object",
+                self.heap().type_name(source)
+            )));
         }
         if !matches!(source.tag(), Tag::List | Tag::Tuple) {
-            return Err(self.hook_first(Hook::Take, &[source, count_value(count + 1)], Some(first)));
+            return Err(self.hook_first(
+                Hook::Take,
+                &[source, count_value(count + 1)],
+                Some(first),
+            ));
         }
         let elements = self.heap().elements(source);
         if elements.len != count {
             return Err(value_error(match elements.len {
-                found if found < count => format!("not enough values to unpack (expected {count}, got {found})"),
+                found if found < count => {
+                    format!("not enough values to unpack (expected {count}, got {found})")
+                }
                 _ => format!("too many values to unpack (expected {count})"),
             }));
         }
-        (0..count).for_each(|index| self.set_register(first + index as u64, self.heap().element(elements, index)));
+        (0..count).for_each(|index| {
+            self.set_register(first + index as u64, self.heap().element(elements, index))
+        });
         Ok(())
     }
 
@@ -129,19 +165,33 @@ impl Cpu<'_> {
                 self.search(container, 0..heap.bytes(container).len(), wanted, false)?.is_some()
             }
             (Tag::Str | Tag::Char, _) => {
-                return Err(type_error(format!("'in <string>' requires string as left operand, not {}", heap.type_name(wanted))));
+                return Err(type_error(format!(
+                    "'in <string>' requires string as left operand, not {}",
+                    heap.type_name(wanted)
+                )));
             }
             (Tag::Range, Some(number)) => {
-                let (distance, step) = (i64::from(number) - heap.in_range(container, 0), heap.field(container, STEP).0 as i32);
+                let (distance, step) = (
+                    i64::from(number) - heap.in_range(container, 0),
+                    heap.field(container, STEP).0 as i32,
+                );
                 let index = distance.checked_div(step.into()).unwrap_or(-1);
-                (0..heap.length(container) as i64).contains(&index) && index * i64::from(step) == distance
+                (0..heap.length(container) as i64).contains(&index)
+                    && index * i64::from(step) == distance
             }
             (Tag::List | Tag::Tuple, _) => match self.find_element(container, wanted, 0)? {
                 Found::InDoubt(_) => return Err(self.hook(Hook::Contains, &[container, wanted])),
                 found => matches!(found, Found::At(_)),
             },
-            _ if is_iterable(container) => return Err(self.hook(Hook::Contains, &[container, wanted])),
-            _ => return Err(type_error(format!("argument of type '{}' is not iterable", heap.type_name(container)))),
+            _ if is_iterable(container) => {
+                return Err(self.hook(Hook::Contains, &[container, wanted]));
+            }
+            _ => {
+                return Err(type_error(format!(
+                    "argument of type '{}' is not iterable",
+                    heap.type_name(container)
+                )));
+            }
         }))
     }
 }

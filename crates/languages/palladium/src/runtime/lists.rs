@@ -55,12 +55,23 @@ impl Cpu<'_> {
         let part = self.heap().elements(sequence);
         let (whole, elements) = self.blank(sequence.tag(), part.len * times)?;
         let word = WORD as usize;
-        self.fill_by_doubling(part.address_of(0), part.len * word, elements.address_of(0), elements.len * word)?;
+        self.fill_by_doubling(
+            part.address_of(0),
+            part.len * word,
+            elements.address_of(0),
+            elements.len * word,
+        )?;
         Ok(whole)
     }
 
     /// Fills `total` bytes with copies of a pattern.
-    pub fn fill_by_doubling(&mut self, pattern: u64, bytes: usize, start: u64, total: usize) -> Done<()> {
+    pub fn fill_by_doubling(
+        &mut self,
+        pattern: u64,
+        bytes: usize,
+        start: u64,
+        total: usize,
+    ) -> Done<()> {
         let mut done = bytes.min(total);
         self.copy(pattern, start, done)?;
         while (1..total).contains(&done) {
@@ -102,8 +113,16 @@ impl Cpu<'_> {
         let start = start.min(end);
         let length = old_length - (end - start) + added;
         let elements = self.reserve(list, length)?;
-        self.copy_values(elements.address_of(end), elements.address_of(start + added), old_length - end)?;
-        self.copy_values(self.heap().elements(new).address_of(0), elements.address_of(start), added)?;
+        self.copy_values(
+            elements.address_of(end),
+            elements.address_of(start + added),
+            old_length - end,
+        )?;
+        self.copy_values(
+            self.heap().elements(new).address_of(0),
+            elements.address_of(start),
+            added,
+        )?;
         // The collector looks at the whole array, so what is no longer in use must not keep garbage.
         if length < old_length {
             self.for_each(old_length - length, |cpu, index| {
@@ -117,31 +136,39 @@ impl Cpu<'_> {
 
     /// An index counted from the start. `what` begins the message if it is out of range.
     pub fn position(&self, index: i32, length: usize, what: &str) -> Done<usize> {
-        let position = if index < 0 { length.checked_sub(index.unsigned_abs() as usize) } else { Some(index as usize) };
-        position.filter(|&it| it < length).ok_or_else(|| raise(Builtin::IndexError, format!("{what} index out of range")))
+        let position = if index < 0 {
+            length.checked_sub(index.unsigned_abs() as usize)
+        } else {
+            Some(index as usize)
+        };
+        position
+            .filter(|&it| it < length)
+            .ok_or_else(|| raise(Builtin::IndexError, format!("{what} index out of range")))
     }
 
     pub fn take_out(&mut self, list: Value, index: i32, what: &str) -> Done {
         let elements = self.heap().elements(self.expect_list(list)?);
         let position = self.position(index, elements.len, what)?;
         let element = self.once(|cpu| Ok(cpu.heap().element(elements, position)))?;
-        self.splice(list, position, position + 1, self.heap().root(Root::EmptyTuple)).map(|()| element)
+        self.splice(list, position, position + 1, self.heap().root(Root::EmptyTuple))
+            .map(|()| element)
     }
 
     pub fn find_element(&mut self, sequence: Value, wanted: Value, start: usize) -> Done<Found> {
         const IN_DOUBT: usize = 1;
         let elements = self.heap().elements(sequence);
-        let Cursor { at, count, .. } = self.stepwise(Cursor { at: start, ..Cursor::default() }, |cpu, cursor| {
-            if cursor.at >= elements.len {
-                return Ok(false);
-            }
-            let (heap, patience) = (cpu.heap(), &mut Patience::new(MOST_COMPARED));
-            let is_same = heap.same(heap.element(elements, cursor.at), wanted, patience);
-            cpu.kept.progress.spend(MOST_COMPARED - patience.elements);
-            cursor.count = if is_same.is_none() { IN_DOUBT } else { 0 };
-            cursor.at += usize::from(is_same == Some(false));
-            Ok(is_same == Some(false))
-        })?;
+        let Cursor { at, count, .. } =
+            self.stepwise(Cursor { at: start, ..Cursor::default() }, |cpu, cursor| {
+                if cursor.at >= elements.len {
+                    return Ok(false);
+                }
+                let (heap, patience) = (cpu.heap(), &mut Patience::new(MOST_COMPARED));
+                let is_same = heap.same(heap.element(elements, cursor.at), wanted, patience);
+                cpu.kept.progress.spend(MOST_COMPARED - patience.elements);
+                cursor.count = if is_same.is_none() { IN_DOUBT } else { 0 };
+                cursor.at += usize::from(is_same == Some(false));
+                Ok(is_same == Some(false))
+            })?;
         Ok(match count {
             IN_DOUBT => Found::InDoubt(at),
             _ if at < elements.len => Found::At(at),

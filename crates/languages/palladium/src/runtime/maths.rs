@@ -17,7 +17,9 @@ fn too_large() -> Interrupt {
 
 impl Cpu<'_> {
     fn real(&self, value: Value) -> Done<f64> {
-        value.as_float().ok_or_else(|| type_error(format!("must be real number, not {}", self.heap().type_name(value))))
+        value.as_float().ok_or_else(|| {
+            type_error(format!("must be real number, not {}", self.heap().type_name(value)))
+        })
     }
 
     /// A function of one or two floats, with Python's errors in place of new NaNs and infinities.
@@ -44,17 +46,24 @@ impl Cpu<'_> {
         match (digits, value.as_int()) {
             (Value::NONE, _) => self.to_int(value, f64::round_ties_even),
             (_, Some(number)) => int(text::round_int(number, self.expect_int(digits)?)),
-            _ => text::round_float(self.real(value)?, self.expect_int(digits)?).map(Value::float).ok_or_else(too_large),
+            _ => text::round_float(self.real(value)?, self.expect_int(digits)?)
+                .map(Value::float)
+                .ok_or_else(too_large),
         }
     }
 
     pub fn power_modulo(&self, base: Value, exponent: Value, modulus: Value) -> Done {
-        let [base, exponent, modulus] = [self.expect_int(base)?, self.expect_int(exponent)?, self.expect_int(modulus)?];
+        let [base, exponent, modulus] =
+            [self.expect_int(base)?, self.expect_int(exponent)?, self.expect_int(modulus)?];
         if modulus == 0 || exponent < 0 {
-            return Err(value_error("pow() needs an exponent of at least 0 and a modulus other than 0"));
+            return Err(value_error(
+                "pow() needs an exponent of at least 0 and a modulus other than 0",
+            ));
         }
         let (base, modulus) = (i64::from(base), i64::from(modulus));
-        let step = |result: i64, bit: u32| result * result % modulus * if exponent >> bit & 1 == 1 { base } else { 1 } % modulus;
+        let step = |result: i64, bit: u32| {
+            result * result % modulus * if exponent >> bit & 1 == 1 { base } else { 1 } % modulus
+        };
         let result = (0..i32::BITS).rev().fold(1, step).rem_euclid(modulus);
         int(if modulus < 0 && result > 0 { result + modulus } else { result })
     }

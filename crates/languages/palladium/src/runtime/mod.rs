@@ -42,6 +42,7 @@ use smalliron_iridium::runtime::{Instance, Request, Runtime};
 use smalliron_iridium::values::{COLLECT_AT, FRAME, HEAP_SIZE, Value};
 
 use self::calls::Code;
+pub use self::classes::BASE;
 use self::classes::Builtin;
 use self::collect::Collection;
 use self::console::Console;
@@ -133,8 +134,15 @@ fn misuse(message: impl Into<String>) -> Interrupt {
 }
 
 impl Instance for Kept {
-    fn perform(&mut self, request: &Request, state: &mut State, code: &Bytecode, io: &mut Io) -> Result<(), Stop> {
-        let mut cpu = Cpu { state, kept: self, code, pc: request.at.pc, result: request.bytes[0].into() };
+    fn perform(
+        &mut self,
+        request: &Request,
+        state: &mut State,
+        code: &Bytecode,
+        io: &mut Io,
+    ) -> Result<(), Stop> {
+        let mut cpu =
+            Cpu { state, kept: self, code, pc: request.at.pc, result: request.bytes[0].into() };
         let outcome = loop {
             match cpu.attempt(request) {
                 // However the host cuts its input up, reading it is one step.
@@ -151,7 +159,8 @@ impl Instance for Kept {
     }
 
     fn overflow(&mut self, state: &mut State, code: &Bytecode) -> Result<(), Stop> {
-        let interrupt = if self.objects == 0 { instructions::not_started() } else { calls::too_deep() };
+        let interrupt =
+            if self.objects == 0 { instructions::not_started() } else { calls::too_deep() };
         Cpu { pc: state.pc, state, kept: self, code, result: 0 }.conclude(Err(interrupt))
     }
 
@@ -161,7 +170,8 @@ impl Instance for Kept {
 
     fn footprint(&self) -> u64 {
         let collection = self.collection.as_ref().map_or(0, |it| it.footprint());
-        (size_of::<Kept>() + collection + self.progress.draft.len() + self.console.footprint()) as u64
+        (size_of::<Kept>() + collection + self.progress.draft.len() + self.console.footprint())
+            as u64
     }
 
     fn callers(&self, state: &State) -> Vec<Caller> {
@@ -173,7 +183,11 @@ impl Instance for Kept {
     }
 
     fn dynamic<'a>(&'a self, state: &'a State, code: &'a Bytecode) -> Box<dyn Dynamic + 'a> {
-        Box::new(inspect::Paused { state, code, is_readable: self.objects != 0 && self.collection.is_none() })
+        Box::new(inspect::Paused {
+            state,
+            code,
+            is_readable: self.objects != 0 && self.collection.is_none(),
+        })
     }
 }
 
@@ -183,7 +197,10 @@ impl Cpu<'_> {
         self.kept.progress.begin_step(self.pc, self.kept.stress);
         if self.kept.collection.is_some() {
             self.collect_some()?;
-        } else if self.state[HEAP_SIZE] > self.state[COLLECT_AT] && !self.kept.has_collected && self.kept.objects != 0 {
+        } else if self.state[HEAP_SIZE] > self.state[COLLECT_AT]
+            && !self.kept.has_collected
+            && self.kept.objects != 0
+        {
             return Err(Interrupt::Full);
         }
         self.state.pc = request.at.next;

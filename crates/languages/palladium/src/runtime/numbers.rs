@@ -24,7 +24,9 @@ pub fn int(number: i64) -> Done {
 pub fn whole(number: f64) -> Done {
     match number {
         _ if number.is_nan() => Err(value_error("cannot convert float NaN to integer")),
-        _ if number.is_infinite() => Err(raise(Builtin::OverflowError, "cannot convert float infinity to integer")),
+        _ if number.is_infinite() => {
+            Err(raise(Builtin::OverflowError, "cannot convert float infinity to integer"))
+        }
         _ => int(number as i64),
     }
 }
@@ -54,8 +56,12 @@ fn on_ints(operator: Operator, a: i64, b: i64) -> Done {
 
 fn power(a: f64, b: f64) -> Done {
     match if b == 2.0 { a * a } else { libm::pow(a, b) } {
-        _ if a == 0.0 && b < 0.0 && b.is_finite() => Err(by_zero("0.0 cannot be raised to a negative power")),
-        result if !a.is_finite() || !b.is_finite() || result.is_finite() => Ok(Value::float(result)),
+        _ if a == 0.0 && b < 0.0 && b.is_finite() => {
+            Err(by_zero("0.0 cannot be raised to a negative power"))
+        }
+        result if !a.is_finite() || !b.is_finite() || result.is_finite() => {
+            Ok(Value::float(result))
+        }
         result if result.is_nan() => Err(value_error("a negative number has no fractional power")),
         _ => Err(raise(Builtin::OverflowError, "numerical result out of range")),
     }
@@ -94,12 +100,22 @@ fn is_sequence(value: Value) -> bool {
 }
 
 impl Cpu<'_> {
-    pub fn arithmetic(&mut self, operator: Operator, a: Value, b: Value, is_in_place: bool) -> Done {
+    pub fn arithmetic(
+        &mut self,
+        operator: Operator,
+        a: Value,
+        b: Value,
+        is_in_place: bool,
+    ) -> Done {
         if let (Some(x), Some(y)) = (a.as_int(), b.as_int()) {
-            let gives_bool = matches!(operator, And | Or | Xor) && a.tag() == Tag::Bool && b.tag() == Tag::Bool;
-            return on_ints(operator, x.into(), y.into()).map(|it| if gives_bool { Value::bool(it.0 != 0) } else { it });
+            let gives_bool =
+                matches!(operator, And | Or | Xor) && a.tag() == Tag::Bool && b.tag() == Tag::Bool;
+            return on_ints(operator, x.into(), y.into())
+                .map(|it| if gives_bool { Value::bool(it.0 != 0) } else { it });
         }
-        if let Some(result) = a.as_float().zip(b.as_float()).and_then(|(x, y)| on_floats(operator, x, y)) {
+        if let Some(result) =
+            a.as_float().zip(b.as_float()).and_then(|(x, y)| on_floats(operator, x, y))
+        {
             return result;
         }
         let special = [(Add, Special::Add), (Subtract, Special::Sub), (Multiply, Special::Mul)];
@@ -130,7 +146,9 @@ impl Cpu<'_> {
             _ => {
                 let (left, right) = (self.heap().type_name(a), self.heap().type_name(b));
                 let sign = [operator.sign(), if is_in_place { "=" } else { "" }].concat();
-                Err(type_error(format!("unsupported operand type(s) for {sign}: '{left}' and '{right}'")))
+                Err(type_error(format!(
+                    "unsupported operand type(s) for {sign}: '{left}' and '{right}'"
+                )))
             }
         }
     }
@@ -138,7 +156,9 @@ impl Cpu<'_> {
     fn repeat(&mut self, sequence: Value, times: Value, changes_list: bool) -> Done {
         let Some(times) = times.as_int().map(|it| it.max(0) as usize) else {
             let found = self.heap().type_name(times);
-            return Err(type_error(format!("can't multiply sequence by non-int of type '{found}'")));
+            return Err(type_error(format!(
+                "can't multiply sequence by non-int of type '{found}'"
+            )));
         };
         if is_string(sequence) {
             return self.repeat_string(sequence, times);
@@ -155,7 +175,10 @@ impl Cpu<'_> {
         match (value.as_int(), value.as_float()) {
             (Some(number), _) => int(if is_negated { -i64::from(number) } else { number.into() }),
             (_, Some(number)) => Ok(Value::float(if is_negated { -number } else { number })),
-            _ => Err(type_error(format!("bad operand type for a sign: '{}'", self.heap().type_name(value)))),
+            _ => Err(type_error(format!(
+                "bad operand type for a sign: '{}'",
+                self.heap().type_name(value)
+            ))),
         }
     }
 }

@@ -85,7 +85,11 @@ impl Progress {
 impl Cpu<'_> {
     /// Runs `turn` until it gives false.
     #[inline(always)]
-    pub fn stepwise(&mut self, start: Cursor, mut turn: impl FnMut(&mut Self, &mut Cursor) -> Done<bool>) -> Done<Cursor> {
+    pub fn stepwise(
+        &mut self,
+        start: Cursor,
+        mut turn: impl FnMut(&mut Self, &mut Cursor) -> Done<bool>,
+    ) -> Done<Cursor> {
         let progress = &mut self.kept.progress;
         let (index, was_nested) = (progress.reached, progress.is_nested);
         let (mut cursor, mut has_ended) = (start, false);
@@ -93,8 +97,10 @@ impl Cpu<'_> {
             progress.reached += 1;
             (cursor, has_ended) = progress.log.get(index).copied().unwrap_or((start, false));
         }
-        self.at_once(|cpu| {
-            while !has_ended && (was_nested || cpu.kept.progress.spent < cpu.kept.progress.allowance) {
+        self.at_once(|cpu| -> Done<()> {
+            while !has_ended
+                && (was_nested || cpu.kept.progress.spent < cpu.kept.progress.allowance)
+            {
                 has_ended = !turn(cpu, &mut cursor)?;
                 cpu.kept.progress.spent += 1;
             }
@@ -130,7 +136,11 @@ impl Cpu<'_> {
 
     /// Does something for each index below `count`.
     #[inline(always)]
-    pub fn for_each(&mut self, count: usize, mut turn: impl FnMut(&mut Self, usize) -> Done<()>) -> Done<()> {
+    pub fn for_each(
+        &mut self,
+        count: usize,
+        mut turn: impl FnMut(&mut Self, usize) -> Done<()>,
+    ) -> Done<()> {
         let turn = |cpu: &mut Self, cursor: &mut Cursor| {
             if cursor.at < count {
                 turn(cpu, cursor.at)?;
@@ -143,7 +153,11 @@ impl Cpu<'_> {
 
     /// Does something for each piece of that many bytes.
     #[inline(always)]
-    pub fn in_pieces(&mut self, bytes: usize, mut turn: impl FnMut(&mut Self, Range<usize>) -> Done<()>) -> Done<()> {
+    pub fn in_pieces(
+        &mut self,
+        bytes: usize,
+        mut turn: impl FnMut(&mut Self, Range<usize>) -> Done<()>,
+    ) -> Done<()> {
         let piece = self.kept.progress.piece();
         self.for_each(if bytes <= piece { 1 } else { bytes.div_ceil(piece) }, |cpu, index| {
             let range = index * piece..bytes.min((index + 1) * piece);

@@ -32,40 +32,64 @@ fn find_in(haystack: &[u8], needle: &[u8], backwards: bool) -> Option<usize> {
 
 impl Cpu<'_> {
     /// The offset of the first or last `needle` that lies within some bytes of a string.
-    pub fn search(&mut self, string: Value, within: Range<usize>, needle: Value, backwards: bool) -> Done<Option<usize>> {
-        let found = self.stepwise(Cursor { count: NOT_FOUND, ..Cursor::default() }, |cpu, cursor| {
-            let heap = Heap::of(cpu.state);
-            let (haystack, needle) = (heap.bytes(string).get(within.clone()).unwrap_or_default(), heap.bytes(needle));
-            // Windows overlap by the needle's length.
-            let stride = cpu.kept.progress.piece().max(needle.len());
-            let (near, far) = (cursor.at, haystack.len().min(cursor.at + stride + needle.len()));
-            let window = if backwards { haystack.len() - far..haystack.len() - near } else { near..far };
-            let found = find_in(&haystack[window.clone()], needle, backwards);
-            cpu.kept.progress.spend_bytes(found.filter(|_| !backwards).unwrap_or(window.len()));
-            cursor.count = found.map_or(NOT_FOUND, |it| within.start + window.start + it);
-            cursor.at += stride;
-            Ok(found.is_none() && far < haystack.len())
-        })?;
+    pub fn search(
+        &mut self,
+        string: Value,
+        within: Range<usize>,
+        needle: Value,
+        backwards: bool,
+    ) -> Done<Option<usize>> {
+        let found =
+            self.stepwise(Cursor { count: NOT_FOUND, ..Cursor::default() }, |cpu, cursor| {
+                let heap = Heap::of(cpu.state);
+                let (haystack, needle) = (
+                    heap.bytes(string).get(within.clone()).unwrap_or_default(),
+                    heap.bytes(needle),
+                );
+                // Windows overlap by the needle's length.
+                let stride = cpu.kept.progress.piece().max(needle.len());
+                let (near, far) =
+                    (cursor.at, haystack.len().min(cursor.at + stride + needle.len()));
+                let window =
+                    if backwards { haystack.len() - far..haystack.len() - near } else { near..far };
+                let found = find_in(&haystack[window.clone()], needle, backwards);
+                cpu.kept.progress.spend_bytes(found.filter(|_| !backwards).unwrap_or(window.len()));
+                cursor.count = found.map_or(NOT_FOUND, |it| within.start + window.start + it);
+                cursor.at += stride;
+                Ok(found.is_none() && far < haystack.len())
+            })?;
         Ok(Some(found.count).filter(|&it| it != NOT_FOUND))
     }
 
     /// The bytes between the optional bounds of `find` and its kin; `None` if they cross.
     fn between(&mut self, string: Value, start: Value, end: Value) -> Done<Option<Range<usize>>> {
         let length = self.heap().length(self.expect_string(string)?) as i64;
-        let from_start = |bound: i64| if bound < 0 { (bound + length).max(0) } else { bound } as usize;
+        let from_start =
+            |bound: i64| if bound < 0 { (bound + length).max(0) } else { bound } as usize;
         let start = self.slice_bound(start)?.map_or(0, from_start);
         let end = self.slice_bound(end)?.map_or(usize::MAX, from_start).min(length as usize);
         Ok((start <= end).then(|| self.byte_offset(string, start)..self.byte_offset(string, end)))
     }
 
-    pub fn find_text(&mut self, string: Value, needle: Value, [start, end]: [Value; 2], backwards: bool) -> Done {
+    pub fn find_text(
+        &mut self,
+        string: Value,
+        needle: Value,
+        [start, end]: [Value; 2],
+        backwards: bool,
+    ) -> Done {
         let (needle, within) = (self.expect_string(needle)?, self.between(string, start, end)?);
-        let found = within.map(|within| self.search(string, within, needle, backwards)).transpose()?.flatten();
+        let found = within
+            .map(|within| self.search(string, within, needle, backwards))
+            .transpose()?
+            .flatten();
         let heap = self.heap();
         Ok(match found {
             None => Value::int(-1),
             Some(offset) if heap.is_ascii(string) => count_value(offset),
-            Some(offset) => count_value(count_characters(heap.bytes(string).get(..offset).unwrap_or_default())),
+            Some(offset) => {
+                count_value(count_characters(heap.bytes(string).get(..offset).unwrap_or_default()))
+            }
         })
     }
 
@@ -107,11 +131,13 @@ impl Cpu<'_> {
     pub fn count_text(&mut self, string: Value, needle: Value, [start, end]: [Value; 2]) -> Done {
         let (needle, within) = (self.expect_string(needle)?, self.between(string, start, end)?);
         let Some(within) = within else { return Ok(Value::int(0)) };
-        self.each_match(string, within, needle, usize::MAX, |_, _| Ok(())).map(|it| count_value(it.count))
+        self.each_match(string, within, needle, usize::MAX, |_, _| Ok(()))
+            .map(|it| count_value(it.count))
     }
 
     pub fn replace(&mut self, string: Value, old: Value, new: Value, count: Value) -> Done {
-        let (whole, new, most) = (self.whole(string)?, self.expect_string(new)?, self.at_most(count)?);
+        let (whole, new, most) =
+            (self.whole(string)?, self.expect_string(new)?, self.at_most(count)?);
         let last = self.each_match(string, whole, old, most, |cpu, before| {
             cpu.draft_part(string, before).and_then(|()| cpu.draft_string(new))
         })?;
@@ -125,14 +151,17 @@ impl Cpu<'_> {
     }
 
     pub fn split(&mut self, string: Value, separator: Value, count: Value) -> Done {
-        let (whole, most, list) = (self.whole(string)?, self.at_most(count)?, self.blank(Tag::List, 0)?.0);
+        let (whole, most, list) =
+            (self.whole(string)?, self.at_most(count)?, self.blank(Tag::List, 0)?.0);
         if separator == Value::NONE {
             return self.split_words(string, most, list);
         }
         if self.whole(separator)?.is_empty() {
             return Err(value_error("empty separator"));
         }
-        let last = self.each_match(string, whole.clone(), separator, most, |cpu, it| cpu.append_part(list, string, it))?;
+        let last = self.each_match(string, whole.clone(), separator, most, |cpu, it| {
+            cpu.append_part(list, string, it)
+        })?;
         self.once(|cpu| cpu.append_part(list, string, last.at..whole.end).map(|()| list))
     }
 
@@ -168,31 +197,42 @@ impl Cpu<'_> {
     /// Bit 0 of `sides` is for the start, and bit 1 for the end.
     pub fn strip(&mut self, string: Value, characters: Value, sides: Value) -> Done {
         let whole = self.whole(string)?;
-        let characters = (characters != Value::NONE).then(|| self.expect_string(characters)).transpose()?;
-        let kept = self.stepwise(Cursor { count: whole.end, ..Cursor::default() }, |cpu, cursor| {
-            let heap = cpu.heap();
-            let rest = heap.bytes(string).get(cursor.at..cursor.count).unwrap_or_default();
-            let stripped = |bytes: &[u8]| {
-                let (character, width) = first_character(bytes)?;
-                let is_listed = |listed| find_in(heap.bytes(listed), &bytes[..width], false).is_some();
-                characters.map_or(is_space(character), is_listed).then_some(width)
-            };
-            let last = rest.iter().rev().take(4).position(|&it| starts_character(it)).map_or(0, |it| it + 1);
-            if let Some(width) = stripped(rest).filter(|_| sides.0 & 1 != 0) {
-                cursor.at += width;
-            } else if let Some(width) = stripped(&rest[rest.len() - last..]).filter(|_| sides.0 & 2 != 0) {
-                cursor.count -= width;
-            } else {
-                return Ok(false);
-            }
-            Ok(true)
-        })?;
+        let characters =
+            (characters != Value::NONE).then(|| self.expect_string(characters)).transpose()?;
+        let kept =
+            self.stepwise(Cursor { count: whole.end, ..Cursor::default() }, |cpu, cursor| {
+                let heap = cpu.heap();
+                let rest = heap.bytes(string).get(cursor.at..cursor.count).unwrap_or_default();
+                let stripped = |bytes: &[u8]| {
+                    let (character, width) = first_character(bytes)?;
+                    let is_listed =
+                        |listed| find_in(heap.bytes(listed), &bytes[..width], false).is_some();
+                    characters.map_or(is_space(character), is_listed).then_some(width)
+                };
+                let last = rest
+                    .iter()
+                    .rev()
+                    .take(4)
+                    .position(|&it| starts_character(it))
+                    .map_or(0, |it| it + 1);
+                if let Some(width) = stripped(rest).filter(|_| sides.0 & 1 != 0) {
+                    cursor.at += width;
+                } else if let Some(width) =
+                    stripped(&rest[rest.len() - last..]).filter(|_| sides.0 & 2 != 0)
+                {
+                    cursor.count -= width;
+                } else {
+                    return Ok(false);
+                }
+                Ok(true)
+            })?;
         self.part_of(string, kept.at..kept.count, None)
     }
 
     pub fn has_affix(&mut self, string: Value, affix: Value, is_at_end: bool) -> Done {
         let heap = self.heap();
-        let (string, affix) = (heap.bytes(self.expect_string(string)?), heap.bytes(self.expect_string(affix)?));
+        let (string, affix) =
+            (heap.bytes(self.expect_string(string)?), heap.bytes(self.expect_string(affix)?));
         Ok(Value::bool(if is_at_end { string.ends_with(affix) } else { string.starts_with(affix) }))
     }
 }

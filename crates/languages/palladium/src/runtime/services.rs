@@ -2,7 +2,7 @@
 
 use smalliron_iridium::values::{Tag, Value};
 
-use super::classes::{BASE, Builtin};
+use super::classes::Builtin;
 use super::heap::count_value;
 use super::lists::Found;
 use super::{Cpu, Done, misuse, raise};
@@ -35,7 +35,11 @@ impl Service {
             Work::Named(work) if count == self.arguments.len() as u64 => {
                 work(cpu, std::array::from_fn(|index| cpu.register(first + index as u64)))
             }
-            Work::Named(_) => Err(misuse(format!("`{}` takes {} values, not {count}", self.name, self.arguments.len()))),
+            Work::Named(_) => Err(misuse(format!(
+                "`{}` takes {} values, not {count}",
+                self.name,
+                self.arguments.len()
+            ))),
         }
     }
 }
@@ -74,9 +78,10 @@ fn nothing(outcome: Done<()>) -> Done {
 }
 
 /// Every service.
+#[allow(unused_variables, reason = "not every service needs the machine")]
 #[rustfmt::skip]
 pub static SERVICES: &[Service] = services! { cpu;
-    print(first ... count) "Prints numbers, strings and `None` on a line and gives true, or else does nothing" cpu.print_plain(first, count);
+    print(first ... count) "Prints numbers, strings and `None` on a line and gives unbound; for any other value it does nothing" cpu.print_plain(first, count);
     write(text) "Writes a string" cpu.write(text);
     read_line() "The next line of the input with its end, or an empty string" cpu.read_line();
     concat(first ... count) "The texts of numbers, strings and `None`, as one string" cpu.concatenate(first, count);
@@ -122,6 +127,7 @@ pub static SERVICES: &[Service] = services! { cpu;
             Found::Nowhere => Value::NONE,
         })
     };
+    is_iterator(value) "Whether it is an iterator" Ok(Value::bool(value.tag() == Tag::Iterator));
     delete_item(container, key) "`del container[key]`" cpu.delete_item(container, key);
 
     dict(first ... count) "A dict of keys and values in turn" cpu.at_once(|cpu| cpu.dict_of_registers(first, count));
@@ -148,7 +154,6 @@ pub static SERVICES: &[Service] = services! { cpu;
     builtin(name) "The built-in class of that name" cpu.builtin_named(name);
     define(class, name, function) "Gives a built-in class a method, or as `__new__` what makes its values" cpu.at_once(|cpu| cpu.define(class, name, function));
     new_class(name, full_name, base) "A new class" cpu.new_class(name, full_name, base);
-    base(class) "Its base" Ok(cpu.heap().field(cpu.expect(class, Tag::Class, "a class")?, BASE));
     matches(class, classes) "`issubclass`" cpu.matches(cpu.expect(class, Tag::Class, "a class")?, classes).map(Value::bool);
     module(name) "A new module" cpu.new_module(name);
     export(module, name, cell) "Makes the cell with that number an attribute of a module" cpu.at_once(|cpu| cpu.export(module, name, cell));

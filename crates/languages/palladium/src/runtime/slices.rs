@@ -36,12 +36,16 @@ impl Heap<'_> {
 
 impl Cpu<'_> {
     pub fn new_range(&mut self, start: Value, stop: Value, step: Value) -> Done {
-        let [start, stop, step] = [self.expect_int(start)?, self.expect_int(stop)?, self.expect_int(step)?];
+        let [start, stop, step] =
+            [self.expect_int(start)?, self.expect_int(stop)?, self.expect_int(step)?];
         if step == 0 {
             return Err(value_error("range() arg 3 must not be zero"));
         }
         let range = self.object(Tag::Range, &[start, stop, step].map(Value::int))?;
-        self.set_length(range, Picked { start: start.into(), stop: stop.into(), step: step.into() }.count());
+        self.set_length(
+            range,
+            Picked { start: start.into(), stop: stop.into(), step: step.into() }.count(),
+        );
         Ok(range)
     }
 
@@ -58,7 +62,9 @@ impl Cpu<'_> {
 
     pub fn item(&mut self, container: Value, index: Value) -> Done {
         let what = match container.tag() {
-            Tag::Dict => return self.lookup(container, index)?.ok_or_else(|| self.missing_key(index)),
+            Tag::Dict => {
+                return self.lookup(container, index)?.ok_or_else(|| self.missing_key(index));
+            }
             Tag::List => "list",
             Tag::Tuple => "tuple",
             Tag::Str | Tag::Char => "string",
@@ -66,7 +72,8 @@ impl Cpu<'_> {
             _ => return Err(self.not_subscriptable(container)),
         };
         let heap = self.heap();
-        let position = self.position(self.index_into(container, index)?, heap.length(container), what)?;
+        let position =
+            self.position(self.index_into(container, index)?, heap.length(container), what)?;
         match container.tag() {
             Tag::Range => int(heap.in_range(container, position as i64)),
             Tag::Str | Tag::Char => self.characters(container, position, position + 1),
@@ -79,25 +86,39 @@ impl Cpu<'_> {
             Tag::Dict => self.insert(container, index, value),
             Tag::List => {
                 let elements = self.heap().elements(container);
-                let position = self.position(self.index_into(container, index)?, elements.len, "list assignment")?;
+                let position = self.position(
+                    self.index_into(container, index)?,
+                    elements.len,
+                    "list assignment",
+                )?;
                 self.set_at(elements.address_of(position), value);
                 Ok(())
             }
-            _ => Err(type_error(format!("'{}' object does not support item assignment", self.heap().type_name(container)))),
+            _ => Err(type_error(format!(
+                "'{}' object does not support item assignment",
+                self.heap().type_name(container)
+            ))),
         }
     }
 
     pub fn delete_item(&mut self, container: Value, index: Value) -> Done {
         match container.tag() {
             Tag::Dict => self.remove(container, index, Value::UNBOUND),
-            Tag::List => self.take_out(container, self.index_into(container, index)?, "list assignment"),
-            _ => Err(type_error(format!("'{}' object doesn't support item deletion", self.heap().type_name(container)))),
+            Tag::List => {
+                self.take_out(container, self.index_into(container, index)?, "list assignment")
+            }
+            _ => Err(type_error(format!(
+                "'{}' object doesn't support item deletion",
+                self.heap().type_name(container)
+            ))),
         }
     }
 
     pub fn slice_bound(&self, bound: Value) -> Done<Option<i64>> {
         match bound.as_int() {
-            None if bound != Value::NONE => Err(type_error("slice indices must be integers or None")),
+            None if bound != Value::NONE => {
+                Err(type_error("slice indices must be integers or None"))
+            }
             number => Ok(number.map(i64::from)),
         }
     }
@@ -119,7 +140,8 @@ impl Cpu<'_> {
 
     /// The indices that a slice picks in a list, as a range.
     pub fn slice_indices(&mut self, list: Value, bounds: [Value; 3]) -> Done {
-        let Picked { start, stop, step } = self.pick(self.heap().length(self.expect_list(list)?), bounds)?;
+        let Picked { start, stop, step } =
+            self.pick(self.heap().length(self.expect_list(list)?), bounds)?;
         self.new_range(int(start)?, int(stop)?, int(step)?)
     }
 
@@ -133,19 +155,25 @@ impl Cpu<'_> {
         let (count, first) = (picked.count(), picked.start.max(0) as usize);
         if sequence.tag() == Tag::Range {
             let at = |index| self.heap().in_range(sequence, index);
-            return self.new_range(int(at(picked.start))?, int(at(picked.stop))?, int(at(picked.step) - at(0))?);
+            return self.new_range(
+                int(at(picked.start))?,
+                int(at(picked.stop))?,
+                int(at(picked.step) - at(0))?,
+            );
         }
         if is_string(sequence) && picked.step == 1 {
             return self.characters(sequence, first, first + count);
         }
         if is_string(sequence) {
             self.for_each(count, |cpu, number| {
-                let bytes = cpu.byte_offset(sequence, picked.index(number))..cpu.byte_offset(sequence, picked.index(number) + 1);
+                let bytes = cpu.byte_offset(sequence, picked.index(number))
+                    ..cpu.byte_offset(sequence, picked.index(number) + 1);
                 cpu.draft_part(sequence, bytes)
             })?;
             return self.finish_draft();
         }
-        let (from, (slice, to)) = (self.heap().elements(sequence), self.blank(sequence.tag(), count)?);
+        let (from, (slice, to)) =
+            (self.heap().elements(sequence), self.blank(sequence.tag(), count)?);
         match picked.step {
             1 => self.copy_values(from.address_of(first), to.address_of(0), count)?,
             _ => self.for_each(count, |cpu, number| {

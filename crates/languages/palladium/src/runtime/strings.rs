@@ -42,7 +42,9 @@ impl Cpu<'_> {
             return if index >= length { bytes.len() } else { index };
         }
         let (last, character, offset) = self.kept.bookmark;
-        let known = [(0, 0), (length, bytes.len())].into_iter().chain((last == string).then_some((character, offset)));
+        let known = [(0, 0), (length, bytes.len())]
+            .into_iter()
+            .chain((last == string).then_some((character, offset)));
         let (character, offset) = known.min_by_key(|it| it.0.abs_diff(index)).unwrap_or_default();
         let is_start = |&at: &usize| bytes.get(at).copied().is_some_and(starts_character);
         let found = match index.checked_sub(character) {
@@ -60,31 +62,48 @@ impl Cpu<'_> {
     }
 
     /// The string of some of another's bytes, which may be known to be that many characters.
-    pub fn part_of(&mut self, string: Value, range: Range<usize>, characters: Option<usize>) -> Done {
+    pub fn part_of(
+        &mut self,
+        string: Value,
+        range: Range<usize>,
+        characters: Option<usize>,
+    ) -> Done {
         let heap = self.heap();
         let bytes = heap.bytes(string).get(range.clone()).unwrap_or_default();
-        if let Some(known) = self.short_string(bytes).or((bytes.len() == heap.bytes(string).len()).then_some(string)) {
+        if let Some(known) =
+            self.short_string(bytes).or((bytes.len() == heap.bytes(string).len()).then_some(string))
+        {
             return Ok(known);
         }
         let count = bytes.len();
         let part = self.once(|cpu| {
             let heap = cpu.heap();
-            let counted = || if heap.is_ascii(string) { count } else { count_characters(&heap.bytes(string)[range.clone()]) };
+            let counted = || {
+                if heap.is_ascii(string) {
+                    count
+                } else {
+                    count_characters(&heap.bytes(string)[range.clone()])
+                }
+            };
             cpu.blank_string(count, characters.unwrap_or_else(counted))
         })?;
-        self.copy(text_address(string) + range.start as u64, text_address(part), count).map(|()| part)
+        self.copy(text_address(string) + range.start as u64, text_address(part), count)
+            .map(|()| part)
     }
 
     fn put_text(&mut self, string: Value, address: u64) -> Done<()> {
         match string.tag() {
-            Tag::Char => self.state[HEAP].write(address, &[string.0 as u8]).map_err(|_| Interrupt::OutOfMemory),
+            Tag::Char => self.state[HEAP]
+                .write(address, &[string.0 as u8])
+                .map_err(|_| Interrupt::OutOfMemory),
             _ => self.copy(text_address(string), address, self.heap().bytes(string).len()),
         }
     }
 
     pub fn add_strings(&mut self, a: Value, b: Value) -> Done {
         let heap = self.heap();
-        let (first, second, length) = (heap.bytes(a).len(), heap.bytes(b).len(), heap.length(a) + heap.length(b));
+        let (first, second, length) =
+            (heap.bytes(a).len(), heap.bytes(b).len(), heap.length(a) + heap.length(b));
         if first == 0 || second == 0 {
             return Ok(if first == 0 { b } else { a });
         }
@@ -100,7 +119,8 @@ impl Cpu<'_> {
         }
         let whole = self.once(|cpu| cpu.blank_string(bytes * times, length * times))?;
         self.put_text(string, text_address(whole))?;
-        self.fill_by_doubling(text_address(whole), bytes, text_address(whole), bytes * times).map(|()| whole)
+        self.fill_by_doubling(text_address(whole), bytes, text_address(whole), bytes * times)
+            .map(|()| whole)
     }
 
     /// Adds to the draft. Like all that does, it belongs in a loop or in [`once`](Self::once).
@@ -123,7 +143,11 @@ impl Cpu<'_> {
     }
 
     fn check_draft(&self) -> Done<()> {
-        if self.kept.progress.draft.len() as u64 > self.capacity() { Err(Interrupt::OutOfMemory) } else { Ok(()) }
+        if self.kept.progress.draft.len() as u64 > self.capacity() {
+            Err(Interrupt::OutOfMemory)
+        } else {
+            Ok(())
+        }
     }
 
     pub fn finish_draft(&mut self) -> Done {
@@ -144,12 +168,17 @@ impl Cpu<'_> {
 
     /// Shows `turn` a string in pieces of whole characters, and adds what it writes to the draft. It
     /// has a number of its own to keep between them, which is the result.
-    pub fn through_text(&mut self, string: Value, mut turn: impl FnMut(&str, &mut usize, &mut String)) -> Done<usize> {
+    pub fn through_text(
+        &mut self,
+        string: Value,
+        mut turn: impl FnMut(&str, &mut usize, &mut String),
+    ) -> Done<usize> {
         let (string, mut written) = (self.expect_string(string)?, String::new());
         let cursor = self.stepwise(Cursor::default(), |cpu, cursor| {
             let bytes = Heap::of(cpu.state).bytes(string);
             let end = boundary(bytes, cursor.at + cpu.kept.progress.piece());
-            let (piece, has_more) = (bytes.get(cursor.at..end).unwrap_or_default(), end < bytes.len());
+            let (piece, has_more) =
+                (bytes.get(cursor.at..end).unwrap_or_default(), end < bytes.len());
             written.clear();
             turn(&String::from_utf8_lossy(piece), &mut cursor.count, &mut written);
             cpu.kept.progress.spend(piece.len());
@@ -160,12 +189,15 @@ impl Cpu<'_> {
     }
 
     pub fn join(&mut self, separator: Value, parts: Value) -> Done {
-        let (separator, parts) = (self.expect_string(separator)?, self.heap().elements(self.expect_sequence(parts)?));
+        let (separator, parts) =
+            (self.expect_string(separator)?, self.heap().elements(self.expect_sequence(parts)?));
         self.for_each(parts.len, |cpu, index| {
             let part = cpu.heap().element(parts, index);
             if !is_string(part) {
                 let found = cpu.heap().type_name(part);
-                return Err(type_error(format!("sequence item {index}: expected str instance, {found} found")));
+                return Err(type_error(format!(
+                    "sequence item {index}: expected str instance, {found} found"
+                )));
             }
             cpu.draft_part(separator, 0..if index == 0 { 0 } else { usize::MAX })?;
             cpu.draft_string(part)
@@ -181,7 +213,8 @@ impl Cpu<'_> {
             how => piece.chars().for_each(|character| {
                 let mut upper = character.to_uppercase();
                 match *is_within_word {
-                    0 => out.extend(upper.next().into_iter().chain(upper.flat_map(char::to_lowercase))),
+                    0 => out
+                        .extend(upper.next().into_iter().chain(upper.flat_map(char::to_lowercase))),
                     _ => out.extend(character.to_lowercase()),
                 }
                 *is_within_word = usize::from(how == b'c' || is_cased(character));
@@ -205,20 +238,25 @@ impl Cpu<'_> {
         };
         let seen = match string.tag() {
             Tag::Char => of((string.0 as u8).into()),
-            _ => self.through_text(string, |piece, seen, _| piece.chars().for_each(|it| *seen |= of(it)))?,
+            _ => self.through_text(string, |piece, seen, _| {
+                piece.chars().for_each(|it| *seen |= of(it))
+            })?,
         };
         Ok(Value::bool(seen == FITS))
     }
 
     pub fn character_of_code(&mut self, code: Value) -> Done {
         let character = u32::try_from(self.expect_int(code)?).ok().and_then(char::from_u32);
-        let character = character.ok_or_else(|| value_error("chr() arg is not the code of a character"))?;
+        let character =
+            character.ok_or_else(|| value_error("chr() arg is not the code of a character"))?;
         self.string(character.encode_utf8(&mut [0; 4]))
     }
 
     pub fn code_of_character(&mut self, string: Value) -> Done {
         let heap = self.heap();
-        let only = first_character(heap.bytes(self.expect_string(string)?)).filter(|_| heap.length(string) == 1);
-        only.map(|(it, _)| Value::int(it as i32)).ok_or_else(|| type_error("ord() expected a character"))
+        let only = first_character(heap.bytes(self.expect_string(string)?))
+            .filter(|_| heap.length(string) == 1);
+        only.map(|(it, _)| Value::int(it as i32))
+            .ok_or_else(|| type_error("ord() expected a character"))
     }
 }

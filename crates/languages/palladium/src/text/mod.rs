@@ -14,7 +14,7 @@ mod tests;
 pub use self::characters::{is_space, write_escaped};
 pub use self::float::write_float;
 pub use self::parse::{IntError, parse_float, parse_int};
-pub use self::percent::{Directive, PercentPiece, percent_pieces};
+pub use self::percent::{PercentPiece, percent_pieces};
 pub use self::round::{round_float, round_int};
 pub use self::spec::Spec;
 pub use self::template::{FieldKey, FormatPiece, format_piece};

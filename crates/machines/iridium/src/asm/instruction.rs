@@ -16,14 +16,16 @@ const OPERAND_BYTES: usize = 3;
 /// Every form that a mnemonic can stand for.
 pub fn forms_of(mnemonic: &str) -> impl Iterator<Item = &'static Form> {
     static BY_MNEMONIC: LazyLock<HashMap<&str, Vec<&Form>>> = LazyLock::new(|| {
-        let aliases = ALIASES.iter().filter_map(|&(alias, opcode)| Some((alias, Form::of(opcode)?)));
+        let aliases =
+            ALIASES.iter().filter_map(|&(alias, opcode)| Some((alias, Form::of(opcode)?)));
         let mut forms = HashMap::<_, Vec<_>>::new();
         for (name, form) in Form::all().map(|form| (form.mnemonic, form)).chain(aliases) {
             forms.entry(name).or_default().push(form);
         }
         forms
     });
-    let found = BY_MNEMONIC.get(mnemonic).or_else(|| BY_MNEMONIC.get(&*mnemonic.to_ascii_lowercase()));
+    let found =
+        BY_MNEMONIC.get(mnemonic).or_else(|| BY_MNEMONIC.get(&*mnemonic.to_ascii_lowercase()));
     found.into_iter().flatten().copied()
 }
 
@@ -94,7 +96,9 @@ fn encode<'a>(form: &Form, statement: &Statement<'a>, program: &mut Program<'a>)
             Value::Integer(number) if field.is_long() => {
                 bytes.extend((program.in_range(number, ANY_WORD, span) as u32).to_be_bytes());
             }
-            Value::Reference(name) if field.is_long() => program.leave_hole(&mut bytes, Hole::FarLabel(name), span),
+            Value::Reference(name) if field.is_long() => {
+                program.leave_hole(&mut bytes, Hole::FarLabel(name), span)
+            }
             Value::Float(number) if field.is_long() => {
                 if !number.is_finite() {
                     program.error(span, explain::infinite_float);

@@ -218,7 +218,9 @@ impl<'a> Program<'a> {
         for (offset, hole, span) in holes {
             let value = match hole {
                 Hole::Float(it) => pool[&it.to_bits()],
-                Hole::Label(name) | Hole::FarLabel(name) => self.resolve(name, span, self.code_start()),
+                Hole::Label(name) | Hole::FarLabel(name) => {
+                    self.resolve(name, span, self.code_start())
+                }
             };
             self.fill(offset, hole, span, value);
         }

@@ -117,7 +117,9 @@ impl<'a> Listing<'a> {
         };
         let text = it.text(|field, number| match field {
             Field::Pooled => float_literal(self.bytecode.constant(number as u16)?),
-            _ if self.is_address(it, field) => self.targets.get(&number).map(|it| format!("@code_{it}")),
+            _ if self.is_address(it, field) => {
+                self.targets.get(&number).map(|it| format!("@code_{it}"))
+            }
             _ => self.string_at(field, number).map(|offset| format!("@{}", data::label(offset))),
         });
         let has_pool = self.items.len() < self.bytecode.data().len();

@@ -1,7 +1,9 @@
 //! The instructions that the original Iridium lacks, which have the opcodes 128 to 199.
 
 use super::Action::{self, Jump, LoadByte, ReadByte, StoreByte, ToFloat, ToInteger, Write};
-use super::Field::{Byte as B, Double, FarCode, FarText, Float as F, Integer as R, Slot as V, Word as W};
+use super::Field::{
+    Byte as B, Double, FarCode, FarText, Float as F, Integer as R, Slot as V, Word as W,
+};
 use super::Operator::*;
 use super::Relation::*;
 use super::Target::Number;

@@ -189,8 +189,12 @@ impl Form {
         const BY_OPCODE: &[Option<&Form>; 256] = &{
             let (mut forms, mut row) = ([None; 256], 0);
             while row < FORMS.len() + EXTENSIONS.len() {
-                let form = if row < FORMS.len() { &FORMS[row] } else { &EXTENSIONS[row - FORMS.len()] };
-                assert!(forms[form.opcode as usize].replace(form).is_none(), "two rows have the same opcode");
+                let form =
+                    if row < FORMS.len() { &FORMS[row] } else { &EXTENSIONS[row - FORMS.len()] };
+                assert!(
+                    forms[form.opcode as usize].replace(form).is_none(),
+                    "two rows have the same opcode"
+                );
                 row += 1;
             }
             forms
@@ -220,9 +224,13 @@ impl Form {
         let mut numbers = ["n", "m"].into_iter();
         self.fields.iter().fold(mnemonic.to_owned(), |text, field| {
             let operand = match field {
-                Field::Integer | Field::Float | Field::Slot => format!("${}", letters.next().unwrap_or("")),
+                Field::Integer | Field::Float | Field::Slot => {
+                    format!("${}", letters.next().unwrap_or(""))
+                }
                 Field::Byte => format!("#{}", letters.next().unwrap_or("")),
-                Field::Number | Field::Whole | Field::Count | Field::Word => format!("#{}", numbers.next().unwrap_or("")),
+                Field::Number | Field::Whole | Field::Count | Field::Word => {
+                    format!("#{}", numbers.next().unwrap_or(""))
+                }
                 Field::Code | Field::Text | Field::FarCode | Field::FarText => "@label".into(),
                 Field::Pooled | Field::Double => "#x.y".into(),
             };

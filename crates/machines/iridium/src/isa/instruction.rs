@@ -29,7 +29,8 @@ pub enum DecodeError {
 impl Instruction {
     /// Reads the instruction that `bytes` start with.
     pub fn decode(bytes: &[u8]) -> Result<Instruction, DecodeError> {
-        let (&[opcode, ref operands @ ..], rest) = bytes.split_first_chunk::<4>().ok_or(DecodeError::CutShort)?;
+        let (&[opcode, ref operands @ ..], rest) =
+            bytes.split_first_chunk::<4>().ok_or(DecodeError::CutShort)?;
         let form = Form::of(opcode).ok_or(DecodeError::IllegalOpcode(opcode))?;
         let mut instruction = Instruction { form, operands: *operands, long: [0; 8] };
         let long = rest.get(..form.bytes() as usize - 4).ok_or(DecodeError::CutShort)?;
@@ -52,8 +53,14 @@ impl Instruction {
     pub fn operands(self) -> impl Iterator<Item = (Field, u64)> {
         let (mut short, mut long) = (0, 0);
         self.form.fields.iter().map(move |&field| {
-            let (bytes, start) = if field.is_long() { (&self.long[..], &mut long) } else { (&self.operands[..], &mut short) };
-            let bits = bytes[*start..][..field.bytes()].iter().fold(0, |all, &it| all << 8 | u64::from(it));
+            let (bytes, start) = if field.is_long() {
+                (&self.long[..], &mut long)
+            } else {
+                (&self.operands[..], &mut short)
+            };
+            let bits = bytes[*start..][..field.bytes()]
+                .iter()
+                .fold(0, |all, &it| all << 8 | u64::from(it));
             *start += field.bytes();
             (field, bits)
         })
@@ -85,7 +92,9 @@ impl Instruction {
                 _ => format!("#{bits}"),
             })
         };
-        self.operands().map(operand).fold(self.form.mnemonic.to_owned(), |text, it| text + " " + &it)
+        self.operands()
+            .map(operand)
+            .fold(self.form.mnemonic.to_owned(), |text, it| text + " " + &it)
     }
 }
 

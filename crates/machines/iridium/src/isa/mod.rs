@@ -11,12 +11,12 @@ mod value_action;
 
 pub use extensions::EXTENSIONS;
 pub use form::{Action, Field, Form, Order, Target, Written};
-pub use value_action::{Operator, Relation, ValueAction};
-pub use instruction::{DecodeError, Instruction};
 pub use instruction::float_literal;
 pub(crate) use instruction::short_float;
+pub use instruction::{DecodeError, Instruction};
 pub use table::FORMS;
 pub(crate) use table::{ALIASES, opcode};
+pub use value_action::{Operator, Relation, ValueAction};
 
 /// How many integer registers there are, and how many float registers.
 pub const REGISTERS: u8 = 32;

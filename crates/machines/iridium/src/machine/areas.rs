@@ -17,7 +17,8 @@ impl Iridium {
             ("stack", self.state()[STACK].size()),
         ];
         let frames = self.runtime.as_ref().map(|_| ("frames", self.state()[FRAMES].size()));
-        let area = |(name, size): (&str, _)| Area { name: name.into(), size, holds_code: name == "code" };
+        let area =
+            |(name, size): (&str, _)| Area { name: name.into(), size, holds_code: name == "code" };
         sizes.into_iter().chain(frames).map(area).collect()
     }
 

@@ -45,7 +45,8 @@ impl Iridium {
 
     fn follows_a_call(&self, address: u64) -> bool {
         let ends_here = |bytes: u64| {
-            let before = address.checked_sub(bytes).and_then(|it| self.bytecode().instruction_at(it));
+            let before =
+                address.checked_sub(bytes).and_then(|it| self.bytecode().instruction_at(it));
             before.is_some_and(|it| it.form().action == Action::Call && it.form().bytes() == bytes)
         };
         ends_here(INSTRUCTION_BYTES) || ends_here(2 * INSTRUCTION_BYTES)

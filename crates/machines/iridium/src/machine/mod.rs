@@ -38,7 +38,12 @@ impl Iridium {
         state[HEAP] = Memory::new(code.isa().setup.heap_limit);
         state[HEAP_SIZE] = FIRST_HEAP_SIZE;
         state[STACK] = Memory::new(STACK_WORDS * WORD_BYTES);
-        Iridium { processor: Processor::new(code, state), is_edited: false, runtime: None, input: VecDeque::new() }
+        Iridium {
+            processor: Processor::new(code, state),
+            is_edited: false,
+            runtime: None,
+            input: VecDeque::new(),
+        }
     }
 
     /// The program that it runs, with its read-only data.
@@ -68,7 +73,12 @@ impl Iridium {
         Ok(self.input.pop_front().map_or(-1, i32::from))
     }
 
-    fn ask_runtime(&mut self, action: ValueAction, it: &Decoded<Prepared>, io: &mut Io) -> Result<(), Stop> {
+    fn ask_runtime(
+        &mut self,
+        action: ValueAction,
+        it: &Decoded<Prepared>,
+        io: &mut Io,
+    ) -> Result<(), Stop> {
         let Setup { runtime: Some(runtime), stress, .. } = self.processor.isa().setup else {
             return Err(self.explain(Trap::new(Cause::NoRuntime, 0)).into());
         };
@@ -123,7 +133,9 @@ impl Machine for Iridium {
             Action::ReadByte => self.processor.state[a] = unsigned(self.read_byte(io)?),
             Action::Write(Written::Byte) => io.write(&[first as u8]),
             Action::Write(Written::Integer) => io.write(signed(first).to_string().as_bytes()),
-            Action::Write(Written::Float) => io.write(format!("{:?}", f64::from_bits(first)).as_bytes()),
+            Action::Write(Written::Float) => {
+                io.write(format!("{:?}", f64::from_bits(first)).as_bytes())
+            }
             _ => unreachable!("`{}` is never deferred", form.mnemonic),
         }
         outcome.map_err(|trap| self.explain(trap))?;
@@ -132,7 +144,9 @@ impl Machine for Iridium {
     }
 
     fn trap(&mut self, trap: Trap, at: Option<Location>) -> Result<(), Stop> {
-        if let (Cause::FramesFull, Some(runtime), Some(_)) = (Cause::of(trap), &mut self.runtime, at) {
+        if let (Cause::FramesFull, Some(runtime), Some(_)) =
+            (Cause::of(trap), &mut self.runtime, at)
+        {
             let (isa, state) = self.processor.parts();
             return runtime.overflow(state, &isa.bytecode);
         }

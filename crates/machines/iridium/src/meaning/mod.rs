@@ -8,7 +8,8 @@ use smalliron_core::IntOp::{self, Add, Mul, Or, Shl, Shr, SignedDiv, SignedLt, S
 use smalliron_core::Precision::Double;
 use smalliron_core::Width::{self, W8, W32};
 use smalliron_core::{
-    Decoded, Ended, Feedback, FloatOp, FloatUnary, Handler, InstructionSet, Location, Ops, Space, State, Trap,
+    Decoded, Ended, Feedback, FloatOp, FloatUnary, Handler, InstructionSet, Location, Ops, Space,
+    State, Trap,
 };
 
 pub use self::prepare::Prepared;
@@ -85,11 +86,16 @@ impl IridiumIsa {
         let ([a, b, c], n) = (it.registers, it.number);
         match action {
             Action::Nop => {}
-            Action::Halt | Action::Print | Action::ToInteger | Action::ReadByte | Action::Write(_) => {
+            Action::Halt
+            | Action::Print
+            | Action::ToInteger
+            | Action::ReadByte
+            | Action::Write(_) => {
                 return Err(ops.defer());
             }
             Action::Value(action) => {
-                return OnValues { isa: self, ops, it, at, feedback: self.feedback(it) }.act(action);
+                return OnValues { isa: self, ops, it, at, feedback: self.feedback(it) }
+                    .act(action);
             }
             Action::Illegal => {
                 return Err(ops.trap(Cause::IllegalOpcode, u64::from(it.form.opcode)));
@@ -168,13 +174,15 @@ impl IridiumIsa {
                 ops.set(HEAP_SIZE, size);
             }
             Action::LoadWord | Action::LoadByte => {
-                let (address, width) = (ops.get(b), if action == Action::LoadByte { W8 } else { W32 });
+                let (address, width) =
+                    (ops.get(b), if action == Action::LoadByte { W8 } else { W32 });
                 let loaded = ops.load(HEAP, width, address, Cause::OutsideHeap)?;
                 grow_heap_over(ops, address, width);
                 ops.set(a, loaded);
             }
             Action::StoreWord | Action::StoreByte => {
-                let (address, width) = (ops.get(a), if action == Action::StoreByte { W8 } else { W32 });
+                let (address, width) =
+                    (ops.get(a), if action == Action::StoreByte { W8 } else { W32 });
                 ops.store(HEAP, width, address, ops.get(b), Cause::OutsideHeap)?;
                 grow_heap_over(ops, address, width);
             }

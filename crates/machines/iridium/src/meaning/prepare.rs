@@ -40,17 +40,30 @@ impl Prepared {
         for (index, (field, bits)) in instruction.operands().enumerate() {
             if field.bytes() == 1 {
                 bytes[index] = bits as u8;
-                registers[index] = if field == Field::Float { float(bits as u8) } else { integer(bits as u8) };
+                registers[index] =
+                    if field == Field::Float { float(bits as u8) } else { integer(bits as u8) };
             } else if form.action == Action::Value(ValueAction::Service) {
                 numbers.push(service(isa, bits)?);
             } else {
-                numbers.push(if field.is_long() { bits } else { value_of(bytecode, pc, field, bits as u16)? });
+                numbers.push(if field.is_long() {
+                    bits
+                } else {
+                    value_of(bytecode, pc, field, bits as u16)?
+                });
             }
         }
         let [number, second] = [0, 1].map(|index| numbers.get(index).copied().unwrap_or(0));
         let index = ((pc - bytecode.code_start()) / INSTRUCTION_BYTES) as u32;
         let number_is_target = bytecode.is_target(number);
-        Ok(Prepared { form, registers, bytes, number, second: second as u32, index, number_is_target })
+        Ok(Prepared {
+            form,
+            registers,
+            bytes,
+            number,
+            second: second as u32,
+            index,
+            number_is_target,
+        })
     }
 
     /// Traps unless the instruction's number can be jumped to.

@@ -41,8 +41,9 @@ fn lengths_tell_whole_files_from_stripped_ones() {
 
 #[test]
 fn only_a_stripped_file_draws_a_warning() {
-    let warnings =
-        |file: &[u8]| IridiumToolchain::default().open(file, &Options::default()).unwrap().warnings();
+    let warnings = |file: &[u8]| {
+        IridiumToolchain::default().open(file, &Options::default()).unwrap().warnings()
+    };
     assert!(warnings(&file(3, 7)).is_empty());
     assert!(warnings(&file(3, 8)).concat().contains("rebuild it from its source"));
 }

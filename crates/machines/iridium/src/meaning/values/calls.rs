@@ -35,7 +35,12 @@ enum Receiver<V> {
     None,
     Given(V),
     /// A new instance of the class, with that many slots, at that address.
-    New { class: V, capacity: V, truth: V, top: V },
+    New {
+        class: V,
+        capacity: V,
+        truth: V,
+        top: V,
+    },
 }
 
 impl<O: Ops> OnValues<'_, O> {
@@ -74,7 +79,8 @@ impl<O: Ops> OnValues<'_, O> {
     fn callee(&mut self, a: u64, follows_method: bool) -> Step<(O::Value, Receiver<O::Value>)> {
         let callee = self.register(a)?;
         let receiver = if follows_method { self.register(a + 2)? } else { Value::UNBOUND.0.into() };
-        let (is_function, is_bound) = (self.is(callee, Tag::Function), self.ops.ne(receiver, Value::UNBOUND.0));
+        let (is_function, is_bound) =
+            (self.is(callee, Tag::Function), self.ops.ne(receiver, Value::UNBOUND.0));
         if follows_method && self.goes(METHOD, self.ops.and(is_function, is_bound)) {
             return Ok((callee, Receiver::Given(receiver)));
         }
@@ -90,7 +96,8 @@ impl<O: Ops> OnValues<'_, O> {
         if self.goes(BUILT_IN_CLASS, self.is(maker, Tag::Function)) {
             return Ok((maker, Receiver::None));
         }
-        let (capacity, truth) = (self.field(callee, class::CAPACITY)?, self.field(callee, class::TRUTH)?);
+        let (capacity, truth) =
+            (self.field(callee, class::CAPACITY)?, self.field(callee, class::TRUTH)?);
         if !self.goes(CLASS, self.ops.le(capacity, MOST_INLINE_SLOTS)) {
             return self.defer();
         }
@@ -102,9 +109,16 @@ impl<O: Ops> OnValues<'_, O> {
 
     /// What to put after `count` arguments.
     #[inline(always)]
-    fn defaults(&mut self, function: O::Value, count: u64) -> Step<[O::Value; MOST_INLINE_DEFAULTS as usize]> {
-        let (fewest, most) = (self.field(function, function::FEWEST)?, self.field(function, function::MOST)?);
-        if !self.goes(WITH_DEFAULTS, self.ops.and(self.ops.le(fewest, count), self.ops.le(count, most))) {
+    fn defaults(
+        &mut self,
+        function: O::Value,
+        count: u64,
+    ) -> Step<[O::Value; MOST_INLINE_DEFAULTS as usize]> {
+        let (fewest, most) =
+            (self.field(function, function::FEWEST)?, self.field(function, function::MOST)?);
+        if !self
+            .goes(WITH_DEFAULTS, self.ops.and(self.ops.le(fewest, count), self.ops.le(count, most)))
+        {
             return self.defer();
         }
         let all = self.field(function, function::DEFAULTS)?;
@@ -116,7 +130,13 @@ impl<O: Ops> OnValues<'_, O> {
     }
 
     #[inline(always)]
-    fn new_instance(&mut self, class: O::Value, capacity: O::Value, truth: O::Value, top: O::Value) -> Step<O::Value> {
+    fn new_instance(
+        &mut self,
+        class: O::Value,
+        capacity: O::Value,
+        truth: O::Value,
+        top: O::Value,
+    ) -> Step<O::Value> {
         let ops = &*self.ops;
         let own_header = ops.or(ops.shl(truth, 32), header(0, instance::SLOTS + 1, false));
         let slots = self.tagged(Tag::Array, ops.add(top, INSTANCE_BYTES));
@@ -137,7 +157,12 @@ impl<O: Ops> OnValues<'_, O> {
     pub(super) fn check_call(&mut self, entry: O::Value, base: u64, result: u64) -> Step<Link> {
         self.ops.defer_if(self.ops.eq(self.ops.get(CALLS_LEFT), 0))?;
         self.isa.check_target(self.ops, self.payload(entry))?;
-        Ok(Link { resume: self.at.next, distance: WORD * base, result: WORD * result, is_handler: false })
+        Ok(Link {
+            resume: self.at.next,
+            distance: WORD * base,
+            result: WORD * result,
+            is_handler: false,
+        })
     }
 
     #[inline(always)]
@@ -168,13 +193,22 @@ impl<O: Ops> OnValues<'_, O> {
     #[inline(always)]
     pub(super) fn begin_try(&mut self, register: u64) -> Step {
         self.it.check_number_as_target(self.ops)?;
-        self.push(Link { resume: self.it.number, distance: 0, result: WORD * register, is_handler: true })
+        self.push(Link {
+            resume: self.it.number,
+            distance: 0,
+            result: WORD * register,
+            is_handler: true,
+        })
     }
 
     #[inline(always)]
     pub(super) fn end_try(&mut self) -> Step {
         let (link, below) = self.top_link()?;
-        self.ops.trap_if(self.ops.eq(self.ops.shr(link, Link::HANDLER_SHIFT), 0), Cause::BadValue, link)?;
+        self.ops.trap_if(
+            self.ops.eq(self.ops.shr(link, Link::HANDLER_SHIFT), 0),
+            Cause::BadValue,
+            link,
+        )?;
         self.ops.set(STACK_TOP, below);
         Ok(())
     }

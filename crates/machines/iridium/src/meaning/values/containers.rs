@@ -35,7 +35,10 @@ impl<O: Ops> OnValues<'_, O> {
         let items = self.ops.add(top, own_bytes);
         self.fill_object(items, capacity, first, count)?;
         self.set_word(top, header(count as u32, list::ITEMS + 1, false))?;
-        self.set_word(self.ops.add(top, field_offset(list::ITEMS)), self.tagged(Tag::Array, items))?;
+        self.set_word(
+            self.ops.add(top, field_offset(list::ITEMS)),
+            self.tagged(Tag::Array, items),
+        )?;
         self.allot(top, own_bytes + field_offset(capacity));
         Ok(self.tagged(Tag::List, top))
     }
@@ -53,12 +56,17 @@ impl<O: Ops> OnValues<'_, O> {
 
     /// The object whose fields are the elements of a list or a tuple, if that is the way to go.
     #[inline(always)]
-    pub(super) fn elements(&mut self, sequence: O::Value, also: O::Value) -> Step<Option<O::Value>> {
+    pub(super) fn elements(
+        &mut self,
+        sequence: O::Value,
+        also: O::Value,
+    ) -> Step<Option<O::Value>> {
         let is_list = self.is(sequence, Tag::List);
         if self.goes(LIST, self.ops.and(is_list, also)) {
             return self.field(sequence, list::ITEMS).map(Some);
         }
-        if !self.goes(SEQUENCE, self.ops.and(self.is_among(sequence, Tag::Tuple, Tag::List), also)) {
+        if !self.goes(SEQUENCE, self.ops.and(self.is_among(sequence, Tag::Tuple, Tag::List), also))
+        {
             return Ok(None);
         }
         let items = self.field(sequence, list::ITEMS)?;
@@ -69,7 +77,9 @@ impl<O: Ops> OnValues<'_, O> {
     pub(super) fn unpack(&mut self, first: u64, count: u64) -> Step {
         let sequence = self.register(first)?;
         let mut values = [sequence; MOST_UNPACKED];
-        let (Some(values), Some(elements)) = (values.get_mut(..count as usize), self.elements(sequence, 1.into())?) else {
+        let (Some(values), Some(elements)) =
+            (values.get_mut(..count as usize), self.elements(sequence, 1.into())?)
+        else {
             return self.defer();
         };
         let length = self.length(sequence)?;
@@ -122,7 +132,11 @@ impl<O: Ops> OnValues<'_, O> {
     }
 
     #[inline(always)]
-    pub(super) fn byte_as_character(&mut self, string: O::Value, position: O::Value) -> Step<O::Value> {
+    pub(super) fn byte_as_character(
+        &mut self,
+        string: O::Value,
+        position: O::Value,
+    ) -> Step<O::Value> {
         let address = self.ops.add(self.ops.add(self.payload(string), position), field_offset(1));
         let byte = self.ops.load(HEAP, W8, address, Cause::BadValue)?;
         Ok(self.ops.or(byte, Value::new(Tag::Char, 0).0))
@@ -130,7 +144,8 @@ impl<O: Ops> OnValues<'_, O> {
 
     #[inline(always)]
     pub(super) fn set_item(&mut self, value: u64, list: u64, index: u64) -> Step {
-        let (value, list, index) = (self.register(value)?, self.register(list)?, self.register(index)?);
+        let (value, list, index) =
+            (self.register(value)?, self.register(list)?, self.register(index)?);
         self.usually(self.ops.and(self.is(list, Tag::List), self.is_small(index)))?;
         let (position, items) = (self.position(list, index)?, self.field(list, list::ITEMS)?);
         self.set_word(self.element_address(items, position), value)

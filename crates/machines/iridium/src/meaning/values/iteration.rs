@@ -38,10 +38,12 @@ impl<O: Ops> OnValues<'_, O> {
         let (has_more, element);
         if let Some(elements) = self.elements(source, 1.into())? {
             has_more = self.length(source).map(|length| self.ops.lt(position, length))?;
-            element = self.word(self.element_address(elements, self.ops.select(has_more, position, 0)))?;
+            element =
+                self.word(self.element_address(elements, self.ops.select(has_more, position, 0)))?;
         } else if self.goes(RANGE, self.is(source, Tag::Range)) {
             has_more = self.length(source).map(|length| self.ops.lt(position, length))?;
-            let (start, step) = (self.field(source, range::START)?, self.field(source, range::STEP)?);
+            let (start, step) =
+                (self.field(source, range::START)?, self.field(source, range::STEP)?);
             element = self.ops.int(Add, W32, start, self.ops.int(Mul, W32, position, step));
         } else if self.goes(TEXT, self.is(source, Tag::Str)) {
             has_more = self.byte_count(source).map(|count| self.ops.lt(position, count))?;
@@ -69,17 +71,26 @@ impl<O: Ops> OnValues<'_, O> {
             return self.defer();
         }
         self.set_register(result, self.ops.select(has_more, element, Value::UNBOUND.0))?;
-        self.set_register(cursor + 1, self.ops.select(has_more, self.ops.int(Add, W32, position, 1), ENDED))
+        self.set_register(
+            cursor + 1,
+            self.ops.select(has_more, self.ops.int(Add, W32, position, 1), ENDED),
+        )
     }
 
     /// Whether a dict has an entry at `position`, and its key and value.
     #[inline(always)]
-    fn entry(&mut self, dict: O::Value, position: O::Value, cursor: u64) -> Step<(O::Value, O::Value, O::Value)> {
+    fn entry(
+        &mut self,
+        dict: O::Value,
+        position: O::Value,
+        cursor: u64,
+    ) -> Step<(O::Value, O::Value, O::Value)> {
         let (first_length, length) = (self.register(cursor + 2)?, self.length(dict)?);
         self.require(self.ops.eq(first_length, length))?;
         let (used, entries) = (self.field(dict, dict::USED)?, self.field(dict, dict::ENTRIES)?);
         let has_more = self.ops.lt(position, used);
-        let index = self.ops.int(Mul, W64, self.ops.select(has_more, position, 0), dict::ENTRY_WORDS);
+        let index =
+            self.ops.int(Mul, W64, self.ops.select(has_more, position, 0), dict::ENTRY_WORDS);
         let address = self.element_address(entries, index);
         let (key, value) = (self.word(address)?, self.word(self.ops.add(address, WORD))?);
         self.ops.defer_if(self.ops.and(has_more, self.ops.eq(key, Value::UNBOUND.0)))?;
@@ -88,7 +99,8 @@ impl<O: Ops> OnValues<'_, O> {
 
     #[inline(always)]
     pub(super) fn count(&mut self, result: u64, range: u64) -> Step {
-        let (start, stop, step) = (self.register(range)?, self.register(range + 1)?, self.register(range + 2)?);
+        let (start, stop, step) =
+            (self.register(range)?, self.register(range + 1)?, self.register(range + 2)?);
         let are_ints = self.is(self.ops.or(self.ops.or(start, stop), step), Tag::Int);
         let less = |ops: &O, a, b| ops.int(SignedLt, W32, a, b);
         let rises = less(self.ops, 0.into(), step);

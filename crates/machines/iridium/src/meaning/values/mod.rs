@@ -15,7 +15,9 @@ use smalliron_core::{Ended, Feedback, Location, Ops, Way};
 use super::{IridiumIsa, Prepared};
 use crate::error::Cause;
 use crate::isa::ValueAction;
-use crate::values::{CELLS, COLLECT_AT, FLOAT_BIAS, FRAME, FRAMES, HEAP, HEAP_SIZE, Tag, Value, WORD, field_offset};
+use crate::values::{
+    CELLS, COLLECT_AT, FLOAT_BIAS, FRAME, FRAMES, HEAP, HEAP_SIZE, Tag, Value, WORD, field_offset,
+};
 
 /// The mark of an instruction that the runtime has had to do.
 pub(crate) const DEFERRED: u8 = 0x80;
@@ -84,7 +86,9 @@ impl<O: Ops> OnValues<'_, O> {
             }
             Plain => {
                 let value = self.register(b)?;
-                self.usually(self.ops.or(self.is_among(value, Tag::Int, Tag::Str), self.is_float(value)))?;
+                self.usually(
+                    self.ops.or(self.is_among(value, Tag::Int, Tag::Str), self.is_float(value)),
+                )?;
                 value
             }
             Type => self.register(b).and_then(|value| self.class_of(value))?,

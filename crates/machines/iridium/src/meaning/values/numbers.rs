@@ -18,7 +18,12 @@ const OTHERS: Way = way(0b1000, 0);
 
 impl<O: Ops> OnValues<'_, O> {
     #[inline(always)]
-    pub(super) fn arithmetic(&mut self, operator: Operator, left: u64, right: u64) -> Step<O::Value> {
+    pub(super) fn arithmetic(
+        &mut self,
+        operator: Operator,
+        left: u64,
+        right: u64,
+    ) -> Step<O::Value> {
         let (left, right) = (self.register(left)?, self.register(right)?);
         let are_ints = self.is_small(self.ops.or(left, right));
         let on_floats = match operator {
@@ -61,7 +66,9 @@ impl<O: Ops> OnValues<'_, O> {
         let (a, b) = (self.signed(left), self.signed(right));
         let exact = |wide: O::Value| (self.payload(wide), ops.eq(self.signed(wide), wide));
         // Only two bools give a bool.
-        let bitwise = |bits| (ops.or(self.payload(bits), ops.and(ops.and(left, right), Value::FALSE.0)), 1.into());
+        let bitwise = |bits| {
+            (ops.or(self.payload(bits), ops.and(ops.and(left, right), Value::FALSE.0)), 1.into())
+        };
         let is_count = ops.lt(self.payload(right), 32);
         match operator {
             Operator::Add => exact(ops.add(a, b)),
@@ -128,7 +135,12 @@ impl<O: Ops> OnValues<'_, O> {
             return Ok(self.ops.float(on_floats, Double, left, right));
         }
         if self.goes(NUMBERS, self.are_numbers(left, right)) {
-            return Ok(self.ops.float(on_floats, Double, self.as_float(left), self.as_float(right)));
+            return Ok(self.ops.float(
+                on_floats,
+                Double,
+                self.as_float(left),
+                self.as_float(right),
+            ));
         }
         let ops = &*self.ops;
         let are_characters = ops.and(self.is(left, Tag::Char), self.is(right, Tag::Char));
@@ -193,6 +205,10 @@ impl<O: Ops> OnValues<'_, O> {
 
     #[inline(always)]
     fn as_float(&self, number: O::Value) -> O::Value {
-        self.ops.select(self.is_small(number), int_to_float(self.ops, number), self.ops.sub(number, FLOAT_BIAS))
+        self.ops.select(
+            self.is_small(number),
+            int_to_float(self.ops, number),
+            self.ops.sub(number, FLOAT_BIAS),
+        )
     }
 }

@@ -1,0 +1,49 @@
+//! Compiling a program a statement at a time, as it is typed into a shell.
+
+use std::sync::Arc;
+
+use smalliron_assembler::{Includes, on_large_stack};
+use smalliron_source::{Diagnostic, Diagnostics, Location, SourceFile, Span};
+
+use super::linker::{Linker, Numbering};
+use super::listing::{self, CELLS_WHEN_TYPED};
+use super::modules::Program;
+use super::start;
+use crate::syntax::is_unfinished;
+
+#[derive(Default)]
+pub struct Dialogue {
+    /// For each statement: where its code lies, and the cells after it.
+    past: Vec<(u64, Numbering)>,
+}
+
+impl smalliron_assembler::Dialogue for Dialogue {
+    fn is_unfinished(&self, text: &str) -> bool {
+        is_unfinished(text)
+    }
+
+    fn translate(
+        &mut self,
+        source: &Arc<SourceFile>,
+        address: u64,
+        includes: &mut dyn Includes,
+    ) -> Result<String, Diagnostics> {
+        self.past.retain(|&(its, _)| its < address);
+        let is_first = self.past.is_empty();
+        let mut numbering =
+            self.past.last().map(|(_, numbering)| numbering.clone()).unwrap_or_default();
+        let assembly = on_large_stack(source, || {
+            let program = Program::load(source, includes)?;
+            let mut linker = Linker { is_typed: true, ..Linker::new(&program, &mut numbering) };
+            let chunks = start::typed_statement(&mut linker)?;
+            Ok(listing::of_typed(&linker, &chunks, address, is_first))
+        })?;
+        if numbering.names.max(numbering.others) > CELLS_WHEN_TYPED {
+            let message =
+                format!("a shell has room for only {CELLS_WHEN_TYPED} different names and strings");
+            return Err(Diagnostic::error(Location::new(source, Span::default()), message).into());
+        }
+        self.past.push((address, numbering));
+        Ok(assembly)
+    }
+}

@@ -1,0 +1,52 @@
+//! From syntax trees to Iridium assembly.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `modules` | Finds and parses all that the program imports |
+//! | `scopes` | Decides what each name means |
+//! | `function` and those it uses | Turn one function into instructions |
+//! | `linker` | Numbers the cells, and keeps the list of what is still to be compiled |
+//! | `start` | Makes the code that runs first |
+//! | `listing` | Writes the text |
+//!
+//! Python's built-ins are a *prelude* in Palladium, of which a program gets only what it can reach.
+
+mod calls;
+mod classes;
+mod dialogue;
+mod expressions;
+mod function;
+mod imports;
+mod instruction;
+mod left_out;
+mod linker;
+mod listing;
+mod loops;
+mod modules;
+mod scopes;
+mod start;
+mod statements;
+mod targets;
+mod tries;
+mod variables;
+
+use std::sync::Arc;
+
+use smalliron_assembler::{Includes, Translation};
+use smalliron_source::{Diagnostics, SourceFile};
+
+pub use self::dialogue::Dialogue;
+use self::linker::{Linker, Numbering};
+use self::modules::Program;
+
+pub fn compile(
+    source: &Arc<SourceFile>,
+    includes: &mut dyn Includes,
+) -> Result<Translation, Diagnostics> {
+    let program = Program::load(source, includes)?;
+    let mut numbering = Numbering::default();
+    let mut linker = Linker::new(&program, &mut numbering);
+    left_out::check_has_main(&mut linker);
+    let chunks = start::whole_program(&mut linker)?;
+    Ok(listing::of_program(&linker, &chunks))
+}

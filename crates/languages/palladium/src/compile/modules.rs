@@ -1,0 +1,145 @@
+//! The files of a program: the prelude, the main one, and all that they import.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smalliron_assembler::Includes;
+use smalliron_source::{Diagnostic, Diagnostics, Location, SourceFile};
+
+use super::scopes::{self, Scopes};
+use crate::syntax::{Block, Dialect, Name, parse};
+
+pub const PRELUDE: usize = 0;
+pub const MAIN: usize = 1;
+/// Folders can link to themselves, so that there is no end to the names of their modules.
+const MOST_MODULES: usize = 10_000;
+
+const PRELUDE_PARTS: [&str; 6] = [
+    include_str!("../../library/hooks.pd"),
+    include_str!("../../library/functions.pd"),
+    include_str!("../../library/iterators.pd"),
+    include_str!("../../library/containers.pd"),
+    include_str!("../../library/strings.pd"),
+    include_str!("../../library/objects.pd"),
+];
+const BUILT_IN: [(&str, &str); 2] = [
+    ("math", include_str!("../../library/math.pd")),
+    ("sys", include_str!("../../library/sys.pd")),
+];
+
+pub struct Module {
+    pub name: Rc<str>,
+    pub file: Arc<SourceFile>,
+    pub is_built_in: bool,
+    pub is_package: bool,
+    pub body: Block,
+    pub scopes: Scopes,
+}
+
+#[derive(Default)]
+pub struct Program {
+    pub modules: Vec<Module>,
+    by_name: FxHashMap<Rc<str>, usize>,
+    /// Why each module that was not found was not.
+    pub missing: FxHashMap<Rc<str>, String>,
+}
+
+/// `a`, `a.b` and `a.b.c`, for the last of those.
+pub fn prefixes(dotted: &str) -> impl Iterator<Item = &str> {
+    dotted.match_indices('.').map(|(end, _)| &dotted[..end]).chain([dotted])
+}
+
+impl Program {
+    pub fn load(
+        main: &Arc<SourceFile>,
+        includes: &mut dyn Includes,
+    ) -> Result<Program, Diagnostics> {
+        let mut program = Program::default();
+        program.add(
+            "builtins",
+            Arc::new(SourceFile::new("<prelude>", &PRELUDE_PARTS.join("\n"))),
+            true,
+            false,
+        )?;
+        program.add("__main__", Arc::clone(main), false, false)?;
+        let mut next = MAIN;
+        while let Some(module) = program.modules.get(next) {
+            for Name { text, span } in module.scopes.imports.clone() {
+                if program.modules.len() > MOST_MODULES {
+                    let at = Location::new(&program.modules[next].file, span);
+                    return Err(Diagnostic::error(
+                        at,
+                        format!("there are more than {MOST_MODULES} modules"),
+                    )
+                    .into());
+                }
+                program.import(&text, includes)?;
+            }
+            next += 1;
+        }
+        Ok(program)
+    }
+
+    pub fn find(&self, dotted: &str) -> Option<usize> {
+        self.by_name.get(dotted).copied()
+    }
+
+    fn add(
+        &mut self,
+        name: &str,
+        file: Arc<SourceFile>,
+        is_built_in: bool,
+        is_package: bool,
+    ) -> Result<(), Diagnostics> {
+        let dialect = if is_built_in { Dialect::Prelude } else { Dialect::Program };
+        let body = parse(&file, dialect).map_err(|fault| *fault)?;
+        let scopes = scopes::analyse(&body);
+        if self.modules.len() > MAIN {
+            self.by_name.insert(name.into(), self.modules.len());
+        }
+        self.modules.push(Module {
+            name: name.into(),
+            file,
+            is_built_in,
+            is_package,
+            body,
+            scopes,
+        });
+        Ok(())
+    }
+
+    /// A module that is not there is no fault yet: `from a import b` may mean a global.
+    fn import(&mut self, dotted: &str, includes: &mut dyn Includes) -> Result<(), Diagnostics> {
+        let main = Arc::clone(&self.modules[MAIN].file);
+        for name in prefixes(dotted) {
+            if !self.by_name.contains_key(name) && !self.missing.contains_key(name) {
+                let path = name.replace('.', "/");
+                let mut read = |ending: &str| includes.read(&main, &format!("{path}{ending}"));
+                match BUILT_IN.iter().find(|(its, _)| *its == name) {
+                    Some((_, text)) => self.add(
+                        name,
+                        Arc::new(SourceFile::new(format!("<{name}>"), text)),
+                        true,
+                        false,
+                    )?,
+                    None => match read(".pd") {
+                        Ok(file) => self.add(name, file, false, false)?,
+                        Err(why) => match read("/__init__.pd").or_else(|_| read("/")) {
+                            Ok(file) => self.add(name, file, false, true)?,
+                            Err(_) => {
+                                _ = self
+                                    .missing
+                                    .insert(name.into(), format!("cannot read {path}.pd: {why}"))
+                            }
+                        },
+                    },
+                }
+            }
+            if self.find(name).is_none_or(|it| !self.modules[it].is_package) {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
