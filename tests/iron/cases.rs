@@ -116,9 +116,12 @@ impl Case {
         if self.exit != REFUSED {
             self.rebuild(&sandbox)?;
         }
-        let reference = self.run(&sandbox, ENGINES[0])?;
+        let reference = self.run(&sandbox, &["--engine", ENGINES[0]])?;
         for engine in &ENGINES[1..] {
-            expect(engine, &self.run(&sandbox, engine)?, &reference)?;
+            expect(engine, &self.run(&sandbox, &["--engine", engine])?, &reference)?;
+        }
+        if self.language.as_deref() == Some("palladium") {
+            self.run(&sandbox, &["--stress"])?;
         }
         Ok(())
     }
@@ -171,16 +174,16 @@ impl Case {
     }
 
     /// Returns what all engines must agree on.
-    fn run(&self, sandbox: &Sandbox, engine: &str) -> Result<(Value, Vec<u8>), String> {
+    fn run(&self, sandbox: &Sandbox, flags: &[&str]) -> Result<(Value, Vec<u8>), String> {
         let dumps: Vec<String> = self
             .memory
             .iter()
             .map(|(at, hex)| format!("--dump={at}:{}", bytes(hex).len()))
             .collect();
-        let arguments = ["run", "--machine", &self.machine, "--engine", engine, "--state=state"];
-        let arguments = arguments.into_iter().chain(words(&dumps)).chain(words(&self.run_args));
+        let arguments = ["run", "--machine", &self.machine, "--state=state"];
+        let arguments = arguments.into_iter().chain(flags.iter().copied()).chain(words(&dumps)).chain(words(&self.run_args));
         let ran = sandbox.feed(arguments.chain(["program.bin"]), self.stdin.as_bytes());
-        expect(&format!("{engine}: exit, after {}", ran.stderr), ran.exit, Some(self.exit))?;
+        expect(&format!("{flags:?}: exit, after {}", ran.stderr), ran.exit, Some(self.exit))?;
         if self.exit == REFUSED {
             return Ok((Value::Null, ran.stdout));
         }
