@@ -21,6 +21,12 @@ pub trait Machine: Inspect + Clone + Send {
         io: &mut Io,
     ) -> Result<(), Stop>;
 
+    /// An instruction that takes several steps to perform, and has had only some. The next step goes
+    /// straight to [`perform`](Self::perform) with it.
+    fn unfinished(&self) -> Option<Decoded<<Self::Isa as InstructionSet>::Instruction>> {
+        None
+    }
+
     /// Deals with a trap of the instruction at the program counter: enters the program's handler,
     /// or stops. `at` is missing if the instruction could not even be decoded.
     fn trap(&mut self, trap: Trap, at: Option<Location>) -> Result<(), Stop>;

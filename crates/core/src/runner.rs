@@ -82,10 +82,12 @@ impl<M: Machine> Runner<M> {
 
     /// Runs the processor, and then whichever instruction it stopped at.
     fn advance(&mut self, fuel: u64, io: &mut Io) -> Result<(), Stop> {
+        let unfinished = self.machine.unfinished().map(Event::Deferred);
         let processor = self.machine.processor();
         processor.fit(&self.probes);
         let leaving = self.leaving == Some(processor.state.pc);
-        let outcome = match processor.run(fuel, leaving, self.tiering, &mut self.statistics) {
+        let event = unfinished.or_else(|| processor.run(fuel, leaving, self.tiering, &mut self.statistics));
+        let outcome = match event {
             Some(Event::Breakpoint) => return Err(Stop::Probe(Hit::Breakpoint)),
             None | Some(Event::Watch) => return Ok(()),
             Some(Event::Compiled) => {

@@ -29,8 +29,8 @@ pub struct Request {
 
 /// What a runtime keeps for one machine, beyond what is in that machine's memories.
 pub trait Instance: Send {
-    /// Does one step's worth of the instruction, and moves the program counter if that ends it.
-    /// Otherwise as [`Machine::perform`](smalliron_core::Machine::perform).
+    /// Does one step's worth of the instruction. Otherwise as
+    /// [`Machine::perform`](smalliron_core::Machine::perform).
     fn perform(
         &mut self,
         request: &Request,
@@ -38,6 +38,10 @@ pub trait Instance: Send {
         code: &Bytecode,
         io: &mut Io,
     ) -> Result<(), Stop>;
+
+    /// Whether that instruction needs more steps. It gets them even if a debugger has moved the
+    /// program counter meanwhile.
+    fn is_busy(&self) -> bool;
 
     /// Deals with the instruction at the program counter, which has found a stack full.
     fn overflow(&mut self, state: &mut State, code: &Bytecode) -> Result<(), Stop>;

@@ -242,7 +242,7 @@ impl Cpu<'_> {
         self.kept.progress.spend(piece as usize);
         let live_end = live_end.ok_or(Interrupt::Unfinished)?;
         (self.kept.collection, self.kept.has_collected) = (None, true);
-        self.kept.progress.begin_step(self.pc, self.kept.stress);
+        self.kept.progress.begin_step(self.kept.stress);
         self.state[HEAP_SIZE] = live_end;
         self.plan_next_collection();
         let is_nearly_full =

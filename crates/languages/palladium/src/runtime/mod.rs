@@ -70,6 +70,8 @@ struct Kept {
     stress: bool,
     /// Where the cells end and the objects begin; 0 before `vstart`.
     objects: u64,
+    /// Whether the last instruction is to be run again.
+    is_busy: bool,
     progress: Progress,
     collection: Option<Box<Collection>>,
     /// Whether a collection has been made for the present instruction.
@@ -143,6 +145,10 @@ impl Instance for Kept {
     ) -> Result<(), Stop> {
         let mut cpu =
             Cpu { state, kept: self, code, pc: request.at.pc, result: request.bytes[0].into() };
+        if cpu.state.pc != cpu.pc {
+            cpu.abandon();
+            return Ok(());
+        }
         let outcome = loop {
             match cpu.attempt(request) {
                 // However the host cuts its input up, reading it is one step.
@@ -156,6 +162,10 @@ impl Instance for Kept {
         io.spend(cpu.kept.progress.work());
         cpu.kept.console.flush(io);
         cpu.conclude(outcome)
+    }
+
+    fn is_busy(&self) -> bool {
+        self.is_busy
     }
 
     fn overflow(&mut self, state: &mut State, code: &Bytecode) -> Result<(), Stop> {
@@ -194,7 +204,7 @@ impl Instance for Kept {
 impl Cpu<'_> {
     #[inline(always)]
     fn attempt(&mut self, request: &Request) -> Done<()> {
-        self.kept.progress.begin_step(self.pc, self.kept.stress);
+        self.kept.progress.begin_step(self.kept.stress);
         if self.kept.collection.is_some() {
             self.collect_some()?;
         } else if self.state[HEAP_SIZE] > self.state[COLLECT_AT]
@@ -209,6 +219,7 @@ impl Cpu<'_> {
 
     #[inline(always)]
     fn conclude(&mut self, outcome: Done<()>) -> Result<(), Stop> {
+        self.kept.is_busy = true;
         let outcome = match outcome {
             Ok(()) => Ok(()),
             Err(interrupt) => match self.deal_with(interrupt) {
@@ -216,9 +227,24 @@ impl Cpu<'_> {
                 None => return Ok(()),
             },
         };
-        self.kept.progress.forget();
-        self.kept.has_collected = false;
+        self.end_instruction();
         outcome
+    }
+
+    #[inline(always)]
+    fn end_instruction(&mut self) {
+        self.kept.progress.forget();
+        (self.kept.is_busy, self.kept.has_collected) = (false, false);
+    }
+
+    /// A debugger has moved on from an unfinished instruction. Only a collection must still end.
+    fn abandon(&mut self) {
+        if self.kept.collection.is_some() {
+            self.collect_some().ok();
+        }
+        if self.kept.collection.is_none() {
+            self.end_instruction();
+        }
     }
 
     /// Gives the instruction's outcome, unless it is to be run again.

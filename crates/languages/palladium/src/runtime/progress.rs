@@ -27,14 +27,14 @@ pub struct Cursor {
 
 #[derive(Clone, Default)]
 pub struct Progress {
-    /// The instruction that the rest is about.
-    pc: u64,
     /// Each loop so far, and whether it has ended.
     log: Vec<(Cursor, bool)>,
     /// How many of those this step has come to.
     reached: usize,
     /// Whether a loop is running, so that any within it must run to their ends.
     is_nested: bool,
+    /// Every step takes at least one turn, whatever it has spent on getting there.
+    has_advanced: bool,
     allowance: isize,
     spent: isize,
     /// The text that is being made.
@@ -43,12 +43,8 @@ pub struct Progress {
 
 impl Progress {
     #[inline(always)]
-    pub fn begin_step(&mut self, pc: u64, stress: bool) {
-        // A debugger may have moved the program counter.
-        if std::mem::replace(&mut self.pc, pc) != pc {
-            self.forget();
-        }
-        (self.reached, self.spent) = (0, 0);
+    pub fn begin_step(&mut self, stress: bool) {
+        (self.reached, self.spent, self.has_advanced) = (0, 0, false);
         self.allowance = if stress { ALLOWANCE_UNDER_STRESS } else { ALLOWANCE };
     }
 
@@ -69,6 +65,11 @@ impl Progress {
     #[inline(always)]
     pub fn spend_bytes(&mut self, bytes: usize) {
         self.spend(bytes / WORD as usize);
+    }
+
+    #[inline(always)]
+    fn can_go_on(&self) -> bool {
+        self.spent < self.allowance || !self.has_advanced
     }
 
     /// What this step has done, in the host's measure.
@@ -98,11 +99,10 @@ impl Cpu<'_> {
             (cursor, has_ended) = progress.log.get(index).copied().unwrap_or((start, false));
         }
         self.at_once(|cpu| -> Done<()> {
-            while !has_ended
-                && (was_nested || cpu.kept.progress.spent < cpu.kept.progress.allowance)
-            {
+            while !has_ended && (was_nested || cpu.kept.progress.can_go_on()) {
                 has_ended = !turn(cpu, &mut cursor)?;
                 cpu.kept.progress.spent += 1;
+                cpu.kept.progress.has_advanced |= !was_nested;
             }
             Ok(())
         })?;

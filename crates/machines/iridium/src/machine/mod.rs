@@ -26,6 +26,8 @@ pub struct Iridium {
     is_edited: bool,
     /// Made when an instruction first needs it.
     runtime: Option<Box<dyn Instance>>,
+    /// The instruction that the runtime is busy with.
+    unfinished: Option<Decoded<Prepared>>,
     /// What the host has given and `getb` has not yet taken.
     input: VecDeque<u8>,
 }
@@ -41,7 +43,7 @@ impl Iridium {
         Iridium {
             processor: Processor::new(code, state),
             is_edited: false,
-            runtime: None,
+            runtime: None, unfinished: None,
             input: VecDeque::new(),
         }
     }
@@ -87,7 +89,9 @@ impl Iridium {
         let Prepared { bytes, number, second, .. } = it.instruction;
         let request = Request { action, bytes, words: [number as u32, second], at: it.at };
         let runtime = self.runtime.get_or_insert_with(|| runtime.instance(stress));
-        runtime.perform(&request, state, &isa.bytecode, io)
+        let outcome = runtime.perform(&request, state, &isa.bytecode, io);
+        self.unfinished = runtime.is_busy().then_some(*it);
+        outcome
     }
 
     fn give_back(&mut self, bytes: u64, io: &mut Io) -> Result<(), Trap> {
@@ -141,6 +145,10 @@ impl Machine for Iridium {
         outcome.map_err(|trap| self.explain(trap))?;
         self.processor.state.pc = decoded.at.next;
         Ok(())
+    }
+
+    fn unfinished(&self) -> Option<Decoded<Prepared>> {
+        self.unfinished
     }
 
     fn trap(&mut self, trap: Trap, at: Option<Location>) -> Result<(), Stop> {
