@@ -181,7 +181,11 @@ impl Case {
             .map(|(at, hex)| format!("--dump={at}:{}", bytes(hex).len()))
             .collect();
         let arguments = ["run", "--machine", &self.machine, "--state=state"];
-        let arguments = arguments.into_iter().chain(flags.iter().copied()).chain(words(&dumps)).chain(words(&self.run_args));
+        let arguments = arguments
+            .into_iter()
+            .chain(flags.iter().copied())
+            .chain(words(&dumps))
+            .chain(words(&self.run_args));
         let ran = sandbox.feed(arguments.chain(["program.bin"]), self.stdin.as_bytes());
         expect(&format!("{flags:?}: exit, after {}", ran.stderr), ran.exit, Some(self.exit))?;
         if self.exit == REFUSED {

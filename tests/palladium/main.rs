@@ -26,7 +26,8 @@ fn outcome(source: &str, input: &str) -> (Stop, String) {
     let program = build(Loader::new(), source);
     let interpreted = run(&program, Engine::Interpreter, input);
     assert_eq!(run(&program, Engine::Auto, input), interpreted);
-    let stressed = run(&build(Loader::new().option("stress", ""), source), Engine::Interpreter, input);
+    let stressed =
+        run(&build(Loader::new().option("stress", ""), source), Engine::Interpreter, input);
     assert_eq!(stressed.1, interpreted.1, "under stress");
     (interpreted.0, interpreted.1)
 }

@@ -19,7 +19,7 @@ pub struct Feedback(AtomicU8);
 impl Feedback {
     /// Adds marks.
     #[inline(always)]
-    pub fn note(&self, marks: u8) {
+    pub(crate) fn note(&self, marks: u8) {
         // A race can lose a mark, which is then made again.
         let seen = self.0.load(Relaxed);
         if seen & marks != marks {

@@ -1,4 +1,4 @@
-use crate::{Ended, Handler, Ops, Reg, Space, State, Trap};
+use crate::{Ended, Errand, Handler, Ops, Reg, Space, State, Trap};
 
 /// Where an instruction lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +45,11 @@ pub trait InstructionSet: Sized + Send + Sync + 'static {
         instruction: &Self::Instruction,
         at: Location,
     ) -> Result<(), Ended>;
+
+    /// What to ask of the machine's [`Helper`](crate::Helper) when this instruction is deferred.
+    fn errand(_instruction: &Self::Instruction) -> Option<Errand> {
+        None
+    }
 
     /// The interpreter's routine for this instruction. A machine gets a faster interpreter by
     /// returning [`Specialised`](crate::Specialised) ones for common shapes.

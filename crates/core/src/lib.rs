@@ -13,6 +13,7 @@
 mod arithmetic;
 mod code;
 mod dynamic;
+mod errand;
 mod feedback;
 mod files;
 mod handler;
@@ -39,6 +40,7 @@ mod width;
 pub use arithmetic::{FloatOp, FloatUnary, IntOp, Precision};
 pub use code::SharedCode;
 pub use dynamic::{Description, Dynamic, DynamicVariable, Part};
+pub use errand::{Errand, Errands, Help, Helper};
 pub use feedback::{Feedback, Way};
 pub use files::{
     EntryKind, FileAction, FileError, FileReply, FileRequest, FolderEntry, Mount, MountKind,

@@ -1,6 +1,6 @@
 //! The part of a machine's description that is plain Rust.
 
-use crate::{Decoded, Inspect, InstructionSet, Io, Location, Processor, Stop, Trap};
+use crate::{Decoded, Helper, Inspect, InstructionSet, Io, Location, Processor, Stop, Trap};
 
 /// A whole computer: processors, devices, and all that is too rare or heavy to compile.
 ///
@@ -11,6 +11,13 @@ pub trait Machine: Inspect + Clone + Send {
 
     /// The processor that runs next.
     fn processor(&mut self) -> &mut Processor<Self::Isa>;
+
+    /// The same, with whatever runs its [errands](InstructionSet::errand).
+    fn processor_and_helper(
+        &mut self,
+    ) -> (&mut Processor<Self::Isa>, Option<&mut dyn Helper<Self::Isa>>) {
+        (self.processor(), None)
+    }
 
     /// Carries out an instruction that was [deferred](crate::Ops::defer), and moves the program
     /// counter. It counts as a step if it succeeds, halts or faults; after any other stop it must

@@ -1,7 +1,7 @@
 //! The seam between the core and a compiler to native code.
 
 use crate::record::Recording;
-use crate::{Reg, Space, State};
+use crate::{Errands, Reg, Space, State};
 
 /// When code is compiled, and by what.
 #[derive(Clone, Copy, Default)]
@@ -75,7 +75,7 @@ pub trait NativeCode: Send + Sync {
     /// Runs from the entry with that index for at most `fuel` steps, which must be at least the
     /// entry's `least_fuel`. It leaves `state` exactly as the interpreter would after the steps
     /// that it reports.
-    fn enter(&self, entry: usize, state: &mut State, fuel: u64) -> Exit;
+    fn enter(&self, entry: usize, state: &mut State, fuel: u64, errands: &mut Errands) -> Exit;
 }
 
 /// How native code came back.

@@ -5,7 +5,10 @@ use std::sync::Arc;
 use crate::code::{CROSSING_COST, Cache, Sharing};
 use crate::handler::{self, Slot};
 use crate::interpret::Flow;
-use crate::{Decoded, InstructionSet, Location, Memory, Probes, State, Statistics, Tiering, Trap};
+use crate::{
+    Decoded, Help, Helper, InstructionSet, Location, Memory, Probes, State, Statistics, Tiering,
+    Trap,
+};
 
 /// Compiling an instruction takes about as long as interpreting this many. Nothing is compiled while
 /// more time has gone into compiling than into interpreting, which keeps a large program from
@@ -44,6 +47,7 @@ pub(crate) struct Pass<'a, I: InstructionSet> {
     pub cache: &'a mut Cache<I>,
     pub probes: Option<&'a Probes>,
     pub tiering: Tiering,
+    pub helper: Option<&'a mut dyn Helper<I>>,
     pub statistics: &'a mut Statistics,
     pub fuel: u64,
 }
@@ -101,7 +105,11 @@ impl<I: InstructionSet> Pass<'_, I> {
             Some(_) if hot && !eager => self.consider_compiling(index, arrival)?,
             Some(entry) if !eager && !entry.pays() => entry.rest(),
             Some(entry) if self.fuel >= entry.least_fuel => {
-                let exit = entry.enter(self.state, self.fuel);
+                let exit = entry.enter(self.state, self.fuel, &mut |state, errand, at| {
+                    self.helper
+                        .as_mut()
+                        .map_or(Help::Refused, |it| it.help(self.isa, state, errand, at))
+                });
                 self.fuel -= exit.steps;
                 self.statistics.native_steps += exit.steps;
                 // A crossing is time that a better region might have saved.
@@ -154,14 +162,27 @@ impl<I: InstructionSet> Pass<'_, I> {
         loop {
             let waiting = &self.cache.strands[index].slots[done..];
             let slots = &waiting[..waiting.len().min(self.fuel.try_into().unwrap_or(usize::MAX))];
-            let (flow, left) = handler::interpret(self.isa, self.state, slots);
+            let (mut flow, left) = handler::interpret(self.isa, self.state, slots);
             if let Some(last) = slots[..slots.len() - left].last() {
                 let count = slots.len() - left;
+                if flow == Flow::Defer
+                    && let (Some(errand), Some(helper)) =
+                        (I::errand(&last.decoded.instruction), &mut self.helper)
+                {
+                    flow = match helper.help(self.isa, self.state, errand, last.decoded.at) {
+                        Help::Done => Flow::Next,
+                        Help::Jumped => Flow::Jump,
+                        Help::Refused => Flow::Defer,
+                    };
+                }
                 let onward = follow(flow, self.state, &last.decoded);
                 self.spend(count - usize::from(onward.is_err()));
                 done += count;
                 if flow != Flow::Next || self.fuel == 0 {
                     return onward;
+                }
+                if left > 0 {
+                    continue;
                 }
             }
             if let Some(last) = self.cache.strands[index].last_if_full() {

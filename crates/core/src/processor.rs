@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::code::{Cache, Sharing};
 use crate::pass::{Event, Pass};
-use crate::{InstructionSet, Probes, SharedCode, State, Statistics, Tiering, Width};
+use crate::{Helper, InstructionSet, Probes, SharedCode, State, Statistics, Tiering, Width};
 
 /// A [`State`] with the means to run instructions on it.
 ///
@@ -107,13 +107,15 @@ impl<I: InstructionSet> Processor<I> {
         fuel: u64,
         leaving: bool,
         tiering: Tiering,
+        helper: Option<&mut dyn Helper<I>>,
         statistics: &mut Statistics,
     ) -> Option<Event<I::Instruction>> {
         let Processor { state, isa, sharing, cache, probes } = self;
         let probes = probes.as_deref();
         let cache = cache.get_or_insert_with(|| sharing.borrow(state));
+        let helper = helper.map(|helper| helper as _);
         let mut pass =
-            Pass { isa: &**isa, state, sharing, cache, probes, tiering, statistics, fuel };
+            Pass { isa: &**isa, state, sharing, cache, probes, tiering, helper, statistics, fuel };
         let event = pass.run(leaving).err();
         pass.statistics.steps += fuel - pass.fuel;
         event

@@ -6,8 +6,8 @@
 use std::cell::RefCell;
 
 use crate::{
-    Decoded, Ended, FaultCode, Feedback, FloatOp, FloatUnary, InstructionSet, IntOp, Location, Ops,
-    Precision, Reg, Space, Way, Width,
+    Decoded, Ended, Errand, FaultCode, Feedback, FloatOp, FloatUnary, InstructionSet, IntOp,
+    Location, Ops, Precision, Reg, Space, Way, Width,
 };
 
 /// An input to a recorded operation.
@@ -57,6 +57,8 @@ pub enum Operation {
     Store(Space, Width, Input, Input),
     /// A trap or deferral: the instruction is for the interpreter if this holds.
     BailIf(Input),
+    /// A deferral that is sure to happen, and that a helper may take. Nothing comes after it.
+    Errand(Errand),
     /// [`Ops::skip_unless`]
     SkipUnless(Input),
     /// [`Ops::jump`], [`Ops::call`] or [`Ops::ret`]
@@ -75,7 +77,8 @@ pub struct Recording {
 impl Recording {
     /// Records an instruction.
     pub fn of<I: InstructionSet>(isa: &I, decoded: &Decoded<I::Instruction>) -> Recording {
-        let mut recorder = Recorder::default();
+        let mut recorder =
+            Recorder { errand: I::errand(&decoded.instruction), ..Recorder::default() };
         // An early end has been recorded as an operation.
         let _ = isa.execute(&mut recorder, &decoded.instruction, decoded.at);
         Recording { at: decoded.at, operations: recorder.operations.into_inner() }
@@ -86,6 +89,9 @@ impl Recording {
 #[derive(Default)]
 struct Recorder {
     operations: RefCell<Vec<Operation>>,
+    errand: Option<Errand>,
+    /// When each way applies that has been passed over.
+    other_ways: Vec<Input>,
 }
 
 impl Recorder {
@@ -152,7 +158,8 @@ impl Ops for Recorder {
     }
 
     fn trap(&mut self, _: impl Into<FaultCode>, _: impl Into<Input>) -> Ended {
-        self.defer()
+        self.note(Operation::BailIf(Input::Constant(1)));
+        Ended(())
     }
 
     fn trap_if(
@@ -165,7 +172,9 @@ impl Ops for Recorder {
     }
 
     fn defer(&mut self) -> Ended {
-        self.note(Operation::BailIf(Input::Constant(1)));
+        // The interpreter would not get this far if one of those applied.
+        self.other_ways.iter().for_each(|&applies| _ = self.note(Operation::BailIf(applies)));
+        self.note(self.errand.map_or(Operation::BailIf(Input::Constant(1)), Operation::Errand));
         Ended(())
     }
 
@@ -178,6 +187,8 @@ impl Ops for Recorder {
         let is_favoured = feedback.favours(way);
         if is_favoured {
             self.note(Operation::BailIf(self.eq(applies, 0)));
+        } else {
+            self.other_ways.push(applies);
         }
         is_favoured
     }

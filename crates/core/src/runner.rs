@@ -83,10 +83,17 @@ impl<M: Machine> Runner<M> {
     /// Runs the processor, and then whichever instruction it stopped at.
     fn advance(&mut self, fuel: u64, io: &mut Io) -> Result<(), Stop> {
         let unfinished = self.machine.unfinished().map(Event::Deferred);
-        let processor = self.machine.processor();
+        let (processor, helper) = self.machine.processor_and_helper();
+        // Whatever is watched is looked at after each deferred instruction.
+        let is_watching = self
+            .probes
+            .as_ref()
+            .is_some_and(|it| !it.memory.is_empty() || !it.registers.is_empty());
+        let helper = helper.filter(|_| !is_watching);
         processor.fit(&self.probes);
         let leaving = self.leaving == Some(processor.state.pc);
-        let event = unfinished.or_else(|| processor.run(fuel, leaving, self.tiering, &mut self.statistics));
+        let event = unfinished
+            .or_else(|| processor.run(fuel, leaving, self.tiering, helper, &mut self.statistics));
         let outcome = match event {
             Some(Event::Breakpoint) => return Err(Stop::Probe(Hit::Breakpoint)),
             None | Some(Event::Watch) => return Ok(()),

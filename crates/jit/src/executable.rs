@@ -5,8 +5,8 @@ use std::sync::{Mutex, PoisonError};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, ModuleError, default_libcall_names};
-use smalliron_core::State;
 use smalliron_core::native::{Exit, NativeCode};
+use smalliron_core::{Errand, Errands, Help, Location, State};
 
 use crate::frame::{BAILED, Frame, SpaceView};
 use crate::lower::{Lowered, SpaceUse};
@@ -85,12 +85,46 @@ impl Executable {
     }
 }
 
+/// A frame, and what only Rust needs of a run.
+#[repr(C)]
+struct Visit<'a, 'e> {
+    frame: Frame,
+    state: *mut State,
+    errands: &'a mut Errands<'e>,
+    spaces: &'a [Option<SpaceUse>; State::SPACES],
+}
+
+/// If the helper has moved a buffer, the code is told to leave, and so uses no view again.
+unsafe extern "C" fn run_errand(
+    frame: *mut Frame,
+    first: u64,
+    second: u64,
+    pc: u64,
+    next: u64,
+) -> u64 {
+    // SAFETY: the code passes back the pointer that `enter` gave it, which is to a whole `Visit`. It
+    // is waiting for this call, so nothing else is using that or the state.
+    let (visit, state) = unsafe {
+        let visit = &mut *frame.cast::<Visit>();
+        let state = &mut *visit.state;
+        (visit, state)
+    };
+    let help = (visit.errands)(state, Errand([first, second]), Location { pc, next });
+    let mut views = state.spaces.iter_mut().zip(visit.spaces).zip(&visit.frame.spaces);
+    let is_intact = views.all(|((memory, usage), view)| {
+        usage.is_none_or(|it| !it.windowed && view.is_of(memory.raw(), it.guarded))
+    });
+    visit.frame.pc = if help == Help::Done { next } else { state.pc };
+    (if help == Help::Done && !is_intact { Help::Jumped } else { help }) as u64
+}
+
 impl NativeCode for Executable {
-    fn enter(&self, entry: usize, state: &mut State, fuel: u64) -> Exit {
+    fn enter(&self, entry: usize, state: &mut State, fuel: u64, errands: &mut Errands) -> Exit {
         let (spaces, windows) =
             ([SpaceView::EMPTY; State::SPACES], [SpaceView::EMPTY; State::SPACES]);
         let window_bases = [0; State::SPACES];
-        let mut frame = Frame { fuel, pc: state.pc, from: BAILED, spaces, windows, window_bases };
+        let mut frame =
+            Frame { fuel, pc: state.pc, from: BAILED, run_errand, spaces, windows, window_bases };
         for (index, memory) in state.spaces.iter_mut().enumerate() {
             let Some(usage) = self.spaces[index] else { continue };
             frame.spaces[index] = SpaceView::new(memory.raw(), usage.guarded);
@@ -101,16 +135,21 @@ impl NativeCode for Executable {
                 frame.window_bases[index] = base;
             }
         }
+        let mut visit = Visit { frame, state, errands, spaces: &self.spaces };
         // SAFETY: the code touches only these:
         // - the frame;
         // - registers, by indices that `Reg` keeps within the array;
         // - each view's bytes and guards within its limits. `lower` has confirmed that a bounds
         //   check comes before every such access.
-        // All belong to `state`, which is borrowed exclusively, and nothing can resize a buffer
-        // meanwhile because the code calls back into nothing that has `state`. It does not recurse,
-        // checks every divisor, and returns at once from an `entry` that it does not know.
-        unsafe { (self.code)(state.registers.as_mut_ptr(), &raw mut frame, entry as u64) };
-        state.pc = frame.pc;
-        Exit { steps: fuel - frame.fuel, from: Some(frame.from).filter(|&from| from != BAILED) }
+        // All belong to `state`, which is borrowed exclusively. Only an errand can resize a buffer
+        // meanwhile, and then the code returns at once. It does not recurse, checks every divisor,
+        // and returns at once from an `entry` that it does not know.
+        unsafe {
+            let registers = (&raw mut (*visit.state).registers).cast();
+            (self.code)(registers, (&raw mut visit).cast(), entry as u64);
+        }
+        let Frame { fuel: left, pc, from, .. } = visit.frame;
+        state.pc = pc;
+        Exit { steps: fuel - left, from: Some(from).filter(|&from| from != BAILED) }
     }
 }

@@ -13,6 +13,9 @@ pub struct Frame {
     pub pc: u64,
     /// Out: the last instruction's address, or [`BAILED`].
     pub from: u64,
+    /// Takes the frame, an errand's two words and its two addresses, and gives a `Help`. After a
+    /// jump, `pc` says where to.
+    pub run_errand: unsafe extern "C" fn(*mut Frame, u64, u64, u64, u64) -> u64,
     pub spaces: [SpaceView; State::SPACES],
     /// The first window of each space, and the guest address where it begins.
     pub windows: [SpaceView; State::SPACES],
@@ -34,6 +37,12 @@ impl SpaceView {
     /// No access fits in this.
     pub const EMPTY: SpaceView =
         SpaceView { bytes: std::ptr::null_mut(), guards: std::ptr::null(), limits: [0; 4] };
+
+    #[inline]
+    pub fn is_of(&self, raw: RawMemory, guarded: bool) -> bool {
+        let now = SpaceView::new(raw, guarded);
+        (self.bytes, self.guards, self.limits[0]) == (now.bytes, now.guards, now.limits[0])
+    }
 
     pub fn new(raw: RawMemory, guarded: bool) -> SpaceView {
         let length = if guarded { raw.bytes.len().min(raw.guards.len()) } else { raw.bytes.len() };

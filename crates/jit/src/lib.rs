@@ -9,6 +9,8 @@
 //! 3. `boundary` decides which guest registers stay in host registers from one tree to the next.
 //! 4. `lower` writes Cranelift IR, which `executable` turns into code that can be entered.
 //!
+//! An instruction that is an *errand* is a call of the machine's helper.
+//!
 //! Compiled code never faults. Whenever something is unusual, be it a bad address, a store into
 //! code or too little fuel, it *bails*: it leaves the machine as it was before some instruction,
 //! and the interpreter carries on from there.

@@ -71,7 +71,9 @@ fn compiled(operations: &[Operation]) -> impl Fn(u64, u64) -> Option<u64> + use<
     move |a, b| {
         let mut state = State::default();
         state.registers[..2].copy_from_slice(&[a, b]);
-        (region.code.enter(0, &mut state, 1).steps == 1).then_some(state[RESULT])
+        (region.code.enter(0, &mut state, 1, &mut |_, _, _| smalliron_core::Help::Refused).steps
+            == 1)
+            .then_some(state[RESULT])
     }
 }
 

@@ -1,8 +1,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::State;
 use crate::native::{Compiled, Exit};
+use crate::{Errands, State};
 
 /// Entering and leaving native code takes about as long as interpreting this many instructions.
 pub(crate) const CROSSING_COST: i64 = 12;
@@ -59,8 +59,8 @@ impl Entry {
     }
 
     #[inline]
-    pub fn enter(&mut self, state: &mut State, fuel: u64) -> Exit {
-        let exit = self.region.compiled.code.enter(self.index, state, fuel);
+    pub fn enter(&mut self, state: &mut State, fuel: u64, errands: &mut Errands) -> Exit {
+        let exit = self.region.compiled.code.enter(self.index, state, fuel, errands);
         let gain = exit.steps.min(MEMORY as u64) as i64 - CROSSING_COST;
         self.profit = (self.profit + gain).min(MEMORY);
         if self.profit < -MEMORY {

@@ -1,13 +1,15 @@
 //! Blocks, branches, edges between trees and exits from the region.
 
+use std::mem::offset_of;
+
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{self, InstBuilder};
+use cranelift_codegen::ir::{self, AbiParam, InstBuilder, MemFlagsData, Signature};
 use cranelift_frontend::FunctionBuilder;
-use smalliron_core::Reg;
+use smalliron_core::{Errand, Help, Location, Reg};
 
 use super::{Emitter, carried_type};
-use crate::frame::BAILED;
+use crate::frame::{BAILED, Frame};
 use crate::registers::RegisterSet;
 use crate::tree::{Block, Edge, End, Exit, Segment, Snapshot, Step};
 use crate::values::Value;
@@ -121,6 +123,7 @@ impl Emitter<'_, '_> {
                 self.within(taken, |this| this.block(unlikely));
             }
             End::Switch { target, guesses, otherwise } => self.switch(*target, guesses, otherwise),
+            End::Errand { errand, at, before, after } => self.errand(*errand, *at, before, after),
             End::Goto(edge) => self.edge(edge),
             End::Leave(exit) => self.exit(exit),
         }
@@ -136,6 +139,39 @@ impl Emitter<'_, '_> {
             self.within(block, |this| this.block(guess));
         }
         self.within(miss, |this| this.exit(otherwise));
+    }
+
+    /// The helper works on the register file, so from the call on nothing is carried.
+    fn errand(&mut self, Errand(bits): Errand, at: Location, before: &Exit, after: &Block) {
+        self.write_back(&before.state, RegisterSet::ALL);
+        let carried = std::mem::take(&mut self.carried);
+        let (frame, call_conv) = (self.region.frame, self.region.builder.func.signature.call_conv);
+        let word = AbiParam::new(I64);
+        let signature = Signature { params: vec![word; 5], returns: vec![word], call_conv };
+        let signature = self.region.builder.import_signature(signature);
+        let field = |this: &mut Self, offset: usize| {
+            this.ins().load(I64, MemFlagsData::trusted(), frame, offset as i32)
+        };
+        let routine = field(self, offset_of!(Frame, run_errand));
+        let [first, second, pc, next] =
+            [bits[0], bits[1], at.pc, at.next].map(|it| self.constant(I64, it));
+        let call = self.ins().call_indirect(signature, routine, &[frame, first, second, pc, next]);
+        let (help, unusual, refused) =
+            (self.region.builder.inst_results(call)[0], self.cold_block(), self.cold_block());
+        branch_if(&mut self.region.builder, IntCC::NotEqual, help, Help::Done as u64, unusual);
+        let done = self.region.builder.create_block();
+        self.ins().jump(done, &[]);
+        self.within(done, |this| this.block(after));
+
+        let after_steps =
+            |steps| Snapshot { registers: Vec::new(), steps: before.state.steps + steps };
+        self.within(unusual, |this| {
+            branch_if(&mut this.region.builder, IntCC::Equal, help, Help::Refused as u64, refused);
+            let target = field(this, offset_of!(Frame, pc));
+            this.leave(&after_steps(1), target, at.pc);
+        });
+        self.within(refused, |this| this.leave(&after_steps(0), pc, BAILED));
+        self.carried = carried;
     }
 
     fn edge(&mut self, edge: &Edge) {

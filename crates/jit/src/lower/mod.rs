@@ -54,8 +54,17 @@ pub fn lower(
     let heads = plan.heads.iter().map(|head| (*head, head_block(&mut builder, &boundaries[head])));
     let heads = heads.collect();
     let finish = builder.create_block();
-    let mut region =
-        Region { builder, plan, boundaries, heads, finish, registers, spaces, unchecked: false };
+    let mut region = Region {
+        builder,
+        plan,
+        boundaries,
+        heads,
+        finish,
+        frame,
+        registers,
+        spaces,
+        unchecked: false,
+    };
 
     region.entries(frame, entry, trees);
     for head in &plan.heads {
@@ -96,6 +105,7 @@ struct Region<'a> {
     heads: FxHashMap<usize, ir::Block>,
     /// The one block that returns. It takes the fuel, the program counter and the last jump.
     finish: ir::Block,
+    frame: ir::Value,
     /// The address of the register file.
     registers: ir::Value,
     spaces: Spaces,

@@ -98,6 +98,10 @@ impl Plan {
         }
         // With one way in, a landing is worth more as part of that tree than as an entry.
         landings.iter().filter(|&&node| ways_in[node] != 1).for_each(|&node| self.add_entry(node));
+        // After an errand nothing is known, and a refused one comes back from outside.
+        let errands = self.nodes.iter().filter(|node| node.summary.is_errand);
+        let after_errands: Vec<_> = errands.flat_map(|node| node.successors.clone()).collect();
+        after_errands.into_iter().for_each(|node| self.add_entry(node));
         let mut depths = vec![0; self.nodes.len()];
         for &index in order {
             let node = &mut self.nodes[index];

@@ -10,6 +10,7 @@ pub struct Summary {
     /// Whether it can go on to the next instruction.
     pub falls_through: bool,
     pub jump: Option<Jump>,
+    pub is_errand: bool,
     pub reads: RegisterSet,
     pub writes: RegisterSet,
     /// The registers that it sets to a constant, other than a mode to the value that it has.
@@ -56,6 +57,7 @@ impl Summary {
                 Operation::BailIf(condition) if constant(condition).is_some_and(|it| it != 0) => {
                     return summary.falls_through.then_some(summary);
                 }
+                Operation::Errand(_) => summary.is_errand = true,
                 Operation::SkipUnless(_) => summary.falls_through = true,
                 Operation::Jump(kind, target) => {
                     summary.jump = Some(Jump { kind, target: constant(target) });

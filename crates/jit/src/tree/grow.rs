@@ -2,7 +2,7 @@
 
 use smalliron_core::native::GuestCode;
 use smalliron_core::record::Operation;
-use smalliron_core::{IntOp, Reg, Width};
+use smalliron_core::{Errand, IntOp, Reg, Width};
 
 use super::checks::Proven;
 use super::inlining::Inlined;
@@ -64,6 +64,7 @@ impl Progress {
 enum Pause {
     Complete,
     Bail,
+    Errand(Errand),
     /// The rest happens only if this holds.
     Fork(Value),
 }
@@ -83,6 +84,7 @@ impl Grower<'_> {
             self.place_steps(&mut segments, &path, &mut progress);
             match pause {
                 Pause::Bail => break End::Leave(self.bail(&path, node)),
+                Pause::Errand(errand) => break self.errand(&path, node, errand),
                 Pause::Fork(condition) => {
                     path.proven.simplify(&mut segments, &mut self.values);
                     return Block { segments, end: self.fork(path, progress, condition) };
@@ -120,6 +122,26 @@ impl Grower<'_> {
         let guesses = pcs.map(|pc| (pc, self.block_after(path.clone(), node, pc))).collect();
         let otherwise = Exit { state: path.state.clone(), pc: target, from: Some(node.pc()) };
         End::Switch { target, guesses, otherwise }
+    }
+
+    fn errand(&mut self, path: &Path, node: &Node, errand: Errand) -> End {
+        let (at, state) =
+            (node.recording.at, Snapshot { registers: Vec::new(), steps: path.state.steps + 1 });
+        let end = match node.successors.first() {
+            Some(&head) => {
+                let closes_loop = path.inlined.has_looped || node.back_edges.contains(&head);
+                End::Goto(Edge { state, head, closes_loop })
+            }
+            None => {
+                End::Leave(Exit { state, pc: self.values.constant(at.next), from: Some(at.pc) })
+            }
+        };
+        End::Errand {
+            errand,
+            at,
+            before: self.bail(path, node),
+            after: Box::new(Block { segments: Vec::new(), end }),
+        }
     }
 
     fn fork(&mut self, mut path: Path, progress: Progress, condition: Value) -> End {
@@ -167,6 +189,7 @@ impl Grower<'_> {
                     self.store(path, progress, place, value);
                 }
                 Operation::BailIf(condition) => bail_if = Some(input(condition)),
+                Operation::Errand(errand) => return Pause::Errand(errand),
                 Operation::SkipUnless(condition) => only_if = Some(input(condition)),
                 Operation::Jump(_, target) => progress.target = Some(input(target)),
                 _ => bail_if = self.host_would_trap(result),

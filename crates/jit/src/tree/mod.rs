@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use smalliron_core::native::GuestCode;
-use smalliron_core::{Reg, Space, Width};
+use smalliron_core::{Errand, Location, Reg, Space, Width};
 
 use crate::plan::Plan;
 use crate::registers::RegisterSet;
@@ -74,6 +74,13 @@ pub enum End {
         target: Value,
         guesses: Vec<(u64, Block)>,
         otherwise: Exit,
+    },
+    /// A call of the helper. `after` is an edge or an exit, with nothing left to write back.
+    Errand {
+        errand: Errand,
+        at: Location,
+        before: Exit,
+        after: Box<Block>,
     },
     Goto(Edge),
     Leave(Exit),
@@ -202,6 +209,7 @@ impl Tree {
             match &block.end {
                 End::Branch { unlikely, likely, .. } => blocks.extend([&**unlikely, &**likely]),
                 End::Switch { guesses, .. } => blocks.extend(guesses.iter().map(|(_, it)| it)),
+                End::Errand { after, .. } => blocks.push(after),
                 End::Goto(_) | End::Leave(_) => {}
             }
             done += 1;
@@ -219,6 +227,7 @@ impl Tree {
                 End::Switch { otherwise, .. } => {
                     leaves.push(Leaf::Exit(otherwise));
                 }
+                End::Errand { before, .. } => leaves.push(Leaf::Exit(before)),
                 End::Goto(edge) => leaves.push(Leaf::Edge(edge)),
                 End::Leave(exit) => leaves.push(Leaf::Exit(exit)),
             }

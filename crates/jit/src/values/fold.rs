@@ -17,6 +17,9 @@ impl Values {
         match self[value] {
             Expr::Constant(number) => self.constant(number & width.mask()),
             Expr::Truncate(_, inner) => self.truncate(width, inner),
+            Expr::Int(Or, _, a, tag) if self.possible_bits(tag) & width.mask() == 0 => {
+                self.truncate(width, a)
+            }
             Expr::Int(Shl, _, a, count) if self.is_below(count, width.bits().into()) => {
                 self.int(Shl, width, a, count)
             }
@@ -127,6 +130,11 @@ impl Values {
                 self.truncate(width, a)
             }
             (Mul, 0, _) => self.constant(0),
+            (Shr, ..64, Expr::Int(Or, Width::W64, low, tag))
+                if width == Width::W64 && self.possible_bits(low) >> b == 0 =>
+            {
+                self.int_with(Shr, width, tag, b)
+            }
             (Sub, ..) => self.int_with(Add, width, a, b.wrapping_neg()),
             (Add, _, Expr::Int(Add, its, base, first)) if its >= width => {
                 let sum = self.as_constant(first)?.wrapping_add(b);

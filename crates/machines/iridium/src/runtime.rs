@@ -1,14 +1,15 @@
 //! The socket for a language's runtime, which does what the instructions on values leave undone.
 
-use smalliron_core::{Caller, Dynamic, Io, Location, State, Stop};
+use smalliron_core::{Caller, Dynamic, Errand, Helper, Io, Location, State, Stop};
 
+use crate::IridiumIsa;
 use crate::bytecode::Bytecode;
-use crate::isa::ValueAction;
+use crate::isa::{Action, Form, ValueAction};
 
 /// A runtime, as the toolchain knows it.
 pub trait Runtime: Send + Sync + std::fmt::Debug {
-    /// Its own number for the service that `vsys` names.
-    fn service(&self, name: &[u8]) -> Option<u32>;
+    /// Its own number for the service that `vsys` names, and whether that needs the host.
+    fn service(&self, name: &[u8]) -> Option<(u32, bool)>;
 
     /// Its state for one more machine. Under `stress` it takes its rare paths as often as it can.
     fn instance(&self, stress: bool) -> Box<dyn Instance>;
@@ -27,8 +28,18 @@ pub struct Request {
     pub at: Location,
 }
 
+impl Request {
+    /// The request that an errand stands for.
+    #[inline(always)]
+    pub fn of(Errand([short, long]): Errand, at: Location) -> Option<Request> {
+        let [opcode, a, b, c, ..] = short.to_le_bytes();
+        let Action::Value(action) = Form::of(opcode)?.action else { return None };
+        Some(Request { action, bytes: [a, b, c], words: [long as u32, (long >> 32) as u32], at })
+    }
+}
+
 /// What a runtime keeps for one machine, beyond what is in that machine's memories.
-pub trait Instance: Send {
+pub trait Instance: Helper<IridiumIsa> + Send {
     /// Does one step's worth of the instruction. Otherwise as
     /// [`Machine::perform`](smalliron_core::Machine::perform).
     fn perform(

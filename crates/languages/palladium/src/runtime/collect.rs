@@ -12,8 +12,9 @@ use smalliron_iridium::values::{CLASSES, COLLECT_AT, FRAME, FRAMES, HEAP, HEAP_S
 use super::heap::word_in;
 use super::{Cpu, Done, Interrupt};
 
-/// At least this much is allocated between two collections, and at least as much as is live.
+/// At least this much is allocated between two collections, and at least a multiple of what is live.
 const LEAST_GROWTH: u64 = 1 << 19;
+const GROWTH_FACTOR: u64 = 3;
 const GROWTH_UNDER_STRESS: u64 = 512;
 /// With less than this share of the heap free, the program would do little but wait for collections.
 const NEARLY_FULL: u64 = 64;
@@ -258,7 +259,7 @@ impl Cpu<'_> {
         let growth = if self.kept.stress {
             GROWTH_UNDER_STRESS.max(live / 64)
         } else {
-            LEAST_GROWTH.max(live)
+            LEAST_GROWTH.max(GROWTH_FACTOR * live)
         };
         self.state[COLLECT_AT] = (self.state[HEAP_SIZE] + growth).min(self.capacity());
     }

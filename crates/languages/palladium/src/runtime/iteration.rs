@@ -12,6 +12,8 @@ use super::strings::first_character;
 use super::{Cpu, Done, raise, type_error, value_error};
 use crate::contract::Hook;
 
+/// A string of up to this length is searched for a character without more ado.
+const SHORT: usize = 256;
 const ENDED: Value = Value::int(-1);
 /// The fields of an iterator, after its class.
 const SOURCE: u64 = 1;
@@ -161,6 +163,11 @@ impl Cpu<'_> {
         let heap = self.heap();
         Ok(Value::bool(match (container.tag(), wanted.as_int()) {
             (Tag::Dict | Tag::Keys, _) => self.lookup(container, wanted)?.is_some(),
+            (Tag::Str | Tag::Char, _)
+                if wanted.tag() == Tag::Char && heap.length(container) <= SHORT =>
+            {
+                heap.bytes(container).contains(&(wanted.0 as u8))
+            }
             (Tag::Str | Tag::Char, _) if is_string(wanted) => {
                 self.search(container, 0..heap.bytes(container).len(), wanted, false)?.is_some()
             }

@@ -36,7 +36,8 @@ mod strings;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use smalliron_core::{Caller, Dynamic, Fault, Io, State, Stop};
+use smalliron_core::{Caller, Dynamic, Errand, Fault, Help, Helper, Io, Location, State, Stop};
+use smalliron_iridium::IridiumIsa;
 use smalliron_iridium::bytecode::Bytecode;
 use smalliron_iridium::runtime::{Instance, Request, Runtime};
 use smalliron_iridium::values::{COLLECT_AT, FRAME, HEAP_SIZE, Value};
@@ -55,8 +56,9 @@ pub use self::services::{SERVICES, Service};
 pub struct PalladiumRuntime;
 
 impl Runtime for PalladiumRuntime {
-    fn service(&self, name: &[u8]) -> Option<u32> {
-        SERVICES.iter().position(|service| service.name.as_bytes() == name).map(|it| it as u32)
+    fn service(&self, name: &[u8]) -> Option<(u32, bool)> {
+        let (number, service) = (0..).zip(SERVICES).find(|(_, it)| it.name.as_bytes() == name)?;
+        Some((number, matches!(service.name, "print" | "write" | "read_line")))
     }
 
     fn instance(&self, stress: bool) -> Box<dyn Instance> {
@@ -72,6 +74,10 @@ struct Kept {
     objects: u64,
     /// Whether the last instruction is to be run again.
     is_busy: bool,
+    /// What an errand came to, if that is for `perform` to deal with, and the address to blame.
+    pending: Option<(Interrupt, u64)>,
+    /// The work of errands, which the host has not been told of.
+    untold_work: u64,
     progress: Progress,
     collection: Option<Box<Collection>>,
     /// Whether a collection has been made for the present instruction.
@@ -103,6 +109,7 @@ struct Cpu<'a> {
 }
 
 /// Why an operation has no result to give.
+#[derive(Clone)]
 enum Interrupt {
     Raise(Builtin, Box<str>),
     /// Control has gone elsewhere.
@@ -135,6 +142,38 @@ fn misuse(message: impl Into<String>) -> Interrupt {
     Interrupt::Stop(Box::new(Fault::new("BadValue", message).into()))
 }
 
+/// After this much work, an errand is refused so that the host gets a look in.
+const MOST_UNTOLD_WORK: u64 = 1 << 22;
+
+impl Helper<IridiumIsa> for Kept {
+    fn help(&mut self, isa: &IridiumIsa, state: &mut State, errand: Errand, at: Location) -> Help {
+        let is_free = self.pending.is_none() && self.untold_work < MOST_UNTOLD_WORK;
+        let Some(request) = Request::of(errand, at).filter(|_| is_free) else {
+            return Help::Refused;
+        };
+        let mut cpu = Cpu {
+            state,
+            kept: self,
+            code: isa.bytecode(),
+            pc: at.pc,
+            result: request.bytes[0].into(),
+        };
+        let outcome = cpu.attempt(&request);
+        cpu.kept.untold_work += cpu.kept.progress.work();
+        match outcome {
+            Ok(()) | Err(Interrupt::Transferred) => {
+                cpu.end_instruction();
+                if outcome.is_ok() && state.pc == at.next { Help::Done } else { Help::Jumped }
+            }
+            Err(interrupt) => {
+                cpu.kept.pending = Some((interrupt, cpu.pc));
+                state.pc = at.pc;
+                Help::Refused
+            }
+        }
+    }
+}
+
 impl Instance for Kept {
     fn perform(
         &mut self,
@@ -150,6 +189,10 @@ impl Instance for Kept {
             return Ok(());
         }
         let outcome = loop {
+            if let Some((interrupt, pc)) = cpu.kept.pending.take() {
+                cpu.pc = pc;
+                break Err(interrupt);
+            }
             match cpu.attempt(request) {
                 // However the host cuts its input up, reading it is one step.
                 Err(Interrupt::NeedsInput) => {
@@ -159,7 +202,7 @@ impl Instance for Kept {
                 outcome => break outcome,
             }
         };
-        io.spend(cpu.kept.progress.work());
+        io.spend(cpu.kept.progress.work() + std::mem::take(&mut cpu.kept.untold_work));
         cpu.kept.console.flush(io);
         cpu.conclude(outcome)
     }

@@ -74,7 +74,7 @@ impl Progress {
 
     /// What this step has done, in the host's measure.
     pub fn work(&self) -> u64 {
-        self.spent as u64 * WORD
+        (self.spent as u64 + 1) * WORD
     }
 
     /// The most bytes that one turn of a loop should take on.

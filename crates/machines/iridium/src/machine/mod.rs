@@ -8,14 +8,14 @@ mod inspect;
 use std::collections::VecDeque;
 
 use smalliron_core::{
-    Decoded, Io, Location, Machine, Memory, Processor, SharedCode, State, Stop, Trap, Width,
+    Decoded, Helper, Io, Location, Machine, Memory, Processor, SharedCode, State, Stop, Trap, Width,
 };
 
 use crate::bytecode::Bytecode;
 use crate::error::Cause;
 use crate::isa::{Action, ValueAction, Written};
 use crate::layout::{FIRST_HEAP_SIZE, HEAP, HEAP_SIZE, STACK, STACK_WORDS, WORD_BYTES};
-use crate::meaning::{DEFERRED, IridiumIsa, Prepared, Setup};
+use crate::meaning::{IridiumIsa, Prepared, Setup};
 use crate::runtime::{Instance, Request};
 
 /// An Iridium computer.
@@ -43,7 +43,8 @@ impl Iridium {
         Iridium {
             processor: Processor::new(code, state),
             is_edited: false,
-            runtime: None, unfinished: None,
+            runtime: None,
+            unfinished: None,
             input: VecDeque::new(),
         }
     }
@@ -85,7 +86,6 @@ impl Iridium {
             return Err(self.explain(Trap::new(Cause::NoRuntime, 0)).into());
         };
         let (isa, state) = self.processor.parts();
-        isa.feedback(&it.instruction).note(DEFERRED);
         let Prepared { bytes, number, second, .. } = it.instruction;
         let request = Request { action, bytes, words: [number as u32, second], at: it.at };
         let runtime = self.runtime.get_or_insert_with(|| runtime.instance(stress));
@@ -122,6 +122,12 @@ impl Machine for Iridium {
 
     fn processor(&mut self) -> &mut Processor<IridiumIsa> {
         &mut self.processor
+    }
+
+    fn processor_and_helper(
+        &mut self,
+    ) -> (&mut Processor<IridiumIsa>, Option<&mut dyn Helper<IridiumIsa>>) {
+        (&mut self.processor, self.runtime.as_deref_mut().map(|runtime| runtime as _))
     }
 
     fn perform(&mut self, decoded: &Decoded<Prepared>, io: &mut Io) -> Result<(), Stop> {

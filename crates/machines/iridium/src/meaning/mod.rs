@@ -8,12 +8,11 @@ use smalliron_core::IntOp::{self, Add, Mul, Or, Shl, Shr, SignedDiv, SignedLt, S
 use smalliron_core::Precision::Double;
 use smalliron_core::Width::{self, W8, W32};
 use smalliron_core::{
-    Decoded, Ended, Feedback, FloatOp, FloatUnary, Handler, InstructionSet, Location, Ops, Space,
-    State, Trap,
+    Decoded, Ended, Errand, Feedback, FloatOp, FloatUnary, Handler, InstructionSet, Location, Ops,
+    Space, State, Trap,
 };
 
 pub use self::prepare::Prepared;
-pub(crate) use self::values::DEFERRED;
 use self::values::OnValues;
 use crate::bytecode::Bytecode;
 use crate::error::Cause;
@@ -58,6 +57,16 @@ impl InstructionSet for IridiumIsa {
         self.act(ops, it.form.action, it, at)
     }
 
+    #[inline(always)]
+    fn errand(it: &Prepared) -> Option<Errand> {
+        let [a, b, c] = it.bytes;
+        let words = [
+            u32::from_le_bytes([it.form.opcode, a, b, c]).into(),
+            u64::from(it.second) << 32 | u64::from(it.number as u32),
+        ];
+        it.is_errand.then_some(Errand(words))
+    }
+
     fn handler(it: &Prepared) -> Handler<Self> {
         handlers::choose(it.form.opcode)
     }
@@ -69,9 +78,9 @@ impl IridiumIsa {
         IridiumIsa { bytecode, setup, feedback: (0..words).map(|_| Feedback::default()).collect() }
     }
 
-    #[inline(always)]
-    pub(crate) fn feedback(&self, it: &Prepared) -> &Feedback {
-        &self.feedback[it.index as usize]
+    /// The program.
+    pub fn bytecode(&self) -> &Bytecode {
+        &self.bytecode
     }
 
     /// The action comes apart from the instruction, so that a handler can give it as a constant.
@@ -94,8 +103,14 @@ impl IridiumIsa {
                 return Err(ops.defer());
             }
             Action::Value(action) => {
-                return OnValues { isa: self, ops, it, at, feedback: self.feedback(it) }
-                    .act(action);
+                return OnValues {
+                    isa: self,
+                    ops,
+                    it,
+                    at,
+                    feedback: &self.feedback[it.index as usize],
+                }
+                .act(action);
             }
             Action::Illegal => {
                 return Err(ops.trap(Cause::IllegalOpcode, u64::from(it.form.opcode)));

@@ -23,6 +23,8 @@ pub struct Prepared {
     pub(crate) second: u32,
     /// How many words of code come before it.
     pub(super) index: u32,
+    /// Whether the runtime can do it without the host.
+    pub(super) is_errand: bool,
     number_is_target: bool,
 }
 
@@ -36,14 +38,16 @@ impl Prepared {
             DecodeError::CutShort => Trap::new(Cause::CutShort, pc),
         })?;
         let (form, mut registers, mut bytes) = (instruction.form(), [integer(0); 3], [0; 3]);
-        let mut numbers = Vec::new();
+        let (mut numbers, mut is_errand) = (Vec::new(), matches!(form.action, Action::Value(_)));
         for (index, (field, bits)) in instruction.operands().enumerate() {
             if field.bytes() == 1 {
                 bytes[index] = bits as u8;
                 registers[index] =
                     if field == Field::Float { float(bits as u8) } else { integer(bits as u8) };
             } else if form.action == Action::Value(ValueAction::Service) {
-                numbers.push(service(isa, bits)?);
+                let (number, needs_host) = service(isa, bits)?;
+                numbers.push(number.into());
+                is_errand = !needs_host;
             } else {
                 numbers.push(if field.is_long() {
                     bits
@@ -62,6 +66,7 @@ impl Prepared {
             number,
             second: second as u32,
             index,
+            is_errand,
             number_is_target,
         })
     }
@@ -73,10 +78,10 @@ impl Prepared {
     }
 }
 
-fn service(isa: &IridiumIsa, name_offset: u64) -> Result<u64, Trap> {
+fn service(isa: &IridiumIsa, name_offset: u64) -> Result<(u32, bool), Trap> {
     let runtime = isa.setup.runtime.ok_or(Trap::new(Cause::NoRuntime, 0))?;
     let service = isa.bytecode.far_string(name_offset).and_then(|name| runtime.service(name));
-    service.map(u64::from).ok_or(Trap::new(Cause::UnknownService, name_offset))
+    service.ok_or(Trap::new(Cause::UnknownService, name_offset))
 }
 
 fn value_of(bytecode: &Bytecode, pc: u64, field: Field, number: u16) -> Result<u64, Trap> {

@@ -13,8 +13,8 @@ const SEQUENCE: Way = way(0b11, 0);
 const TEXT: Way = way(0b100, 0);
 /// The most elements that are unpacked without the runtime.
 const MOST_UNPACKED: usize = 8;
-/// A new list has room for this many elements at least.
-const LEAST_CAPACITY: u64 = 2;
+/// An empty list is likely to grow, so it has room for this many elements.
+const LEAST_CAPACITY: u64 = 4;
 
 impl<O: Ops> OnValues<'_, O> {
     #[inline(always)]
@@ -30,7 +30,8 @@ impl<O: Ops> OnValues<'_, O> {
 
     #[inline(always)]
     pub(super) fn new_list(&mut self, first: u64, count: u64) -> Step<O::Value> {
-        let (capacity, own_bytes) = (count.max(LEAST_CAPACITY), field_offset(list::ITEMS + 1));
+        let (capacity, own_bytes) =
+            (if count == 0 { LEAST_CAPACITY } else { count }, field_offset(list::ITEMS + 1));
         let top = self.room_for(own_bytes + field_offset(capacity))?;
         let items = self.ops.add(top, own_bytes);
         self.fill_object(items, capacity, first, count)?;

@@ -20,7 +20,7 @@ use crate::values::{
 };
 
 /// The mark of an instruction that the runtime has had to do.
-pub(crate) const DEFERRED: u8 = 0x80;
+const DEFERRED: u8 = 0x80;
 
 const fn way(marks: u8, unless: u8) -> Way {
     Way { marks, unless }
@@ -121,6 +121,7 @@ impl<O: Ops> OnValues<'_, O> {
 
     #[inline(always)]
     fn defer<T>(&mut self) -> Step<T> {
+        self.goes(way(DEFERRED, 0), 1.into());
         Err(self.ops.defer())
     }
 
