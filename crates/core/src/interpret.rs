@@ -12,6 +12,8 @@ pub(crate) enum Flow {
     Next,
     /// The program counter says what is next.
     Jump,
+    /// The same, but it has written to something guarded, which the processor must see to first.
+    Pause,
     /// It trapped.
     Trap,
     /// It is for the machine to perform.
@@ -25,7 +27,8 @@ pub(crate) enum Flow {
 pub struct Interpreter<'a> {
     state: &'a mut State,
     next: u64,
-    pub(crate) flow: Flow,
+    flow: Flow,
+    has_hit_guard: bool,
     /// Whether to give up rather than take memory's slow path. A handler that never takes it makes
     /// no calls, and so has no registers to save.
     pub(crate) in_a_hurry: bool,
@@ -35,7 +38,7 @@ impl<'a> Interpreter<'a> {
     /// Begins the instruction that ends at `next`.
     #[inline(always)]
     pub fn new(state: &'a mut State, next: u64) -> Self {
-        Interpreter { state, next, flow: Flow::Next, in_a_hurry: false }
+        Interpreter { state, next, flow: Flow::Next, has_hit_guard: false, in_a_hurry: false }
     }
 
     /// Lets a machine's plain Rust use a piece of meaning, such as evaluating an operand, that can
@@ -47,6 +50,17 @@ impl<'a> Interpreter<'a> {
     ) -> Result<T, Trap> {
         let result = meaning(&mut Interpreter::new(state, next));
         result.map_err(|_| state.trap)
+    }
+
+    /// How the instruction has ended.
+    #[inline(always)]
+    pub(crate) fn finish(self) -> Flow {
+        match self.flow {
+            Flow::Next if self.has_hit_guard => self.state.pc = self.next,
+            Flow::Jump if self.has_hit_guard => {}
+            flow => return flow,
+        }
+        Flow::Pause
     }
 
     #[inline(always)]
@@ -143,11 +157,8 @@ impl Ops for Interpreter<'_> {
         if memory.store(width, address, value).is_err() {
             return Err(self.fail(Trap::access(fault, address, width.bytes())));
         }
-        // The next instruction may have changed, or a debugger may want to stop here. A jump to it
-        // gives the processor a chance to see.
-        if (memory.has_hits() || memory.has_watch_hits()) && self.flow == Flow::Next {
-            self.jump(self.next);
-        }
+        // The next instruction may have changed, or a debugger may want to stop here.
+        self.has_hit_guard |= memory.has_hits() || memory.has_watch_hits();
         Ok(())
     }
 

@@ -56,4 +56,9 @@ pub trait InstructionSet: Sized + Send + Sync + 'static {
     fn handler(_instruction: &Self::Instruction) -> Handler<Self> {
         Handler::GENERAL
     }
+
+    /// The same for an instruction and the one after it, if they are [worth](Handler::of_pair) one.
+    fn pair(_first: &Self::Instruction, _second: &Self::Instruction) -> Option<Handler<Self>> {
+        None
+    }
 }

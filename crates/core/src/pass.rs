@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::code::{CROSSING_COST, Cache, Sharing};
-use crate::handler::{self, Slot};
+use crate::code::{CROSSING_COST, Cache, LONGEST_STRAND, Sharing, Strands};
+use crate::handler::{self, Burst, Slot};
 use crate::interpret::Flow;
 use crate::{
     Decoded, Help, Helper, InstructionSet, Location, Memory, Probes, State, Statistics, Tiering,
@@ -14,6 +14,11 @@ use crate::{
 /// more time has gone into compiling than into interpreting, which keeps a large program from
 /// spending its life in the compiler.
 const COMPILE_COST: i64 = 3000;
+
+/// For how many jumps a place is left to the interpreter, when compiled code cannot help there now.
+const REST: u64 = 5000;
+/// The same, when it is hot but there is no time to compile it.
+const WAIT: u64 = 50;
 
 /// Why a processor stopped with fuel left. The program counter is at the instruction concerned,
 /// which has not been counted.
@@ -72,7 +77,8 @@ impl<I: InstructionSet> Pass<'_, I> {
             }
             let strand = self.cache.strand_at(self.state.pc);
             arrival = match (self.tiering, arrival) {
-                (Tiering::Never, _) | (_, Arrival::Bailed) => self.interpret(strand)?,
+                (Tiering::Never, _) => self.interpret_for(strand, REST)?,
+                (_, Arrival::Bailed) => self.interpret(strand)?,
                 _ => self.choose_engine(strand, arrival)?,
             };
         }
@@ -95,16 +101,27 @@ impl<I: InstructionSet> Pass<'_, I> {
     fn choose_engine(&mut self, index: usize, arrival: Arrival) -> Onward<I> {
         let eager = matches!(self.tiering, Tiering::Eager(_));
         let strand = &mut self.cache.strands[index];
+        if !eager && strand.admits() {
+            if let Arrival::From(site) = arrival {
+                strand.note_source(site);
+            }
+            return self.interpret(index);
+        }
         let mut hot = false;
         if let Arrival::From(site) = arrival {
             strand.land(site);
-            hot = strand.is_due() && self.cache.credit >= 0;
+            hot = strand.jumps_until_due() == 0 && self.cache.credit >= 0;
         }
+        // With versions for other modes, any jump may be the one that they suit.
+        let patience =
+            if strand.entries.is_empty() { strand.jumps_until_due().max(WAIT) } else { 0 };
         match strand.entries.iter_mut().find(|entry| entry.suits(self.state)) {
             // Control keeps passing in and out here, so the regions no longer fit the program.
             Some(_) if hot && !eager => self.consider_compiling(index, arrival)?,
-            Some(entry) if !eager && !entry.pays() => entry.rest(),
             Some(entry) if self.fuel >= entry.least_fuel => {
+                if !eager && entry.needs_rest() {
+                    return self.interpret_for(index, REST);
+                }
                 let exit = entry.enter(self.state, self.fuel, &mut |state, errand, at| {
                     self.helper
                         .as_mut()
@@ -118,7 +135,7 @@ impl<I: InstructionSet> Pass<'_, I> {
             }
             Some(_) => {}
             None if hot || eager => self.consider_compiling(index, arrival)?,
-            None => {}
+            None => return self.interpret_for(index, patience),
         }
         self.interpret(index)
     }
@@ -155,16 +172,25 @@ impl<I: InstructionSet> Pass<'_, I> {
         Err(Event::Compiled)
     }
 
-    /// Interprets along a strand until something leaves it.
+    /// Interprets, and leaves the strand to the interpreter for the next so many jumps to it.
     #[inline(always)]
-    fn interpret(&mut self, index: usize) -> Onward<I> {
-        let mut done = 0;
+    fn interpret_for(&mut self, index: usize, jumps: u64) -> Onward<I> {
+        self.cache.strands[index].open_for(jumps);
+        self.interpret(index)
+    }
+
+    /// Interprets from the start of a strand, until something needs attention.
+    #[inline(always)]
+    fn interpret(&mut self, mut index: usize) -> Onward<I> {
+        let mut position = 0;
         loop {
-            let waiting = &self.cache.strands[index].slots[done..];
-            let slots = &waiting[..waiting.len().min(self.fuel.try_into().unwrap_or(usize::MAX))];
-            let (mut flow, left) = handler::interpret(self.isa, self.state, slots);
-            if let Some(last) = slots[..slots.len() - left].last() {
-                let count = slots.len() - left;
+            // Probes are looked at between strands, and so is everything when compiling eagerly.
+            let may_chain = self.probes.is_none() && !matches!(self.tiering, Tiering::Eager(_));
+            let strands = if may_chain { self.cache.view() } else { Strands::none() };
+            let slots = &self.cache.strands[index].slots[position..];
+            if let Some(Burst { last, mut flow, count }) =
+                handler::interpret(self.isa, strands, self.state, slots, self.fuel)
+            {
                 if flow == Flow::Defer
                     && let (Some(errand), Some(helper)) =
                         (I::errand(&last.decoded.instruction), &mut self.helper)
@@ -176,19 +202,12 @@ impl<I: InstructionSet> Pass<'_, I> {
                     };
                 }
                 let onward = follow(flow, self.state, &last.decoded);
+                (index, position) = (last.place.0 as usize, usize::from(last.place.1) + 1);
                 self.spend(count - usize::from(onward.is_err()));
-                done += count;
-                if flow != Flow::Next || self.fuel == 0 {
+                if flow != Flow::Next || self.fuel == 0 || position == LONGEST_STRAND {
                     return onward;
                 }
-                if left > 0 {
-                    continue;
-                }
-            }
-            if let Some(last) = self.cache.strands[index].last_if_full() {
-                return Ok(Arrival::From(last));
-            }
-            if let Some(onward) = self.extend(index) {
+            } else if let Some(onward) = self.extend(index) {
                 return onward;
             }
         }
@@ -220,7 +239,7 @@ impl<I: InstructionSet> Pass<'_, I> {
                 return None;
             }
         }
-        let (flow, _) = handler::interpret(self.isa, self.state, std::slice::from_ref(&slot));
+        let flow = handler::execute_any(self.isa, self.state, &slot.decoded);
         let onward = follow(flow, self.state, &slot.decoded);
         self.spend(usize::from(onward.is_ok()));
         Some(onward.and_then(|arrival| if watched { Err(Event::Watch) } else { Ok(arrival) }))
@@ -238,11 +257,11 @@ impl<I: InstructionSet> Pass<'_, I> {
 fn follow<T: Copy>(flow: Flow, state: &mut State, last: &Decoded<T>) -> Result<Arrival, Event<T>> {
     state.pc = match flow {
         Flow::Next => last.at.next,
-        Flow::Jump => state.pc,
+        Flow::Jump | Flow::Pause => state.pc,
         _ => last.at.pc,
     };
     match flow {
-        Flow::Next | Flow::Jump => Ok(Arrival::From(last.at.pc)),
+        Flow::Next | Flow::Jump | Flow::Pause => Ok(Arrival::From(last.at.pc)),
         Flow::Trap => Err(Event::Trapped(state.trap, Some(last.at))),
         Flow::Defer => Err(Event::Deferred(*last)),
         Flow::Retry => unreachable!("a handler retries by itself"),

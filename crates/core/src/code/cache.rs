@@ -5,72 +5,18 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::region::{Entry, Region};
+use super::strand::{HOT, Strand, Strands};
 use crate::InstructionSet;
 use crate::handler::Slot;
 
-/// The most instructions in a strand.
-const LONGEST_STRAND: usize = 64;
-/// A place is compiled when this many jumps have landed on it.
-const HOT: u32 = 1000;
-/// It is compiled again, with all that has been learnt since, when this many times as many have.
-const REVIEW: u32 = 300;
-/// How many of the jumps to one place are remembered.
-const MOST_SOURCES: usize = 8;
+/// A place is compiled again, with all that has been learnt since, at this many times the heat.
+const REVIEW: u64 = 300;
 /// An instruction that has been rewritten this often is decoded afresh whenever it runs.
 const RESTLESS: u8 = 3;
-/// How many values of the mode registers one place is compiled for.
-const MOST_VERSIONS: usize = 4;
 /// A cache that grows past this many bytes starts again.
 const MOST_FOOTPRINT: usize = 64 << 20;
 /// The table of recent lookups has at least this many places for each strand.
 const RECENT_PER_STRAND: usize = 32;
-
-/// Instructions that have run one after another from a place where control arrived.
-///
-/// A strand grows only when execution falls off its end, so data that follows a jump is never
-/// taken for code.
-pub(crate) struct Strand<I: InstructionSet> {
-    pub start: u64,
-    pub slots: Vec<Slot<I>>,
-    /// How often a jump has landed here.
-    pub heat: u32,
-    /// The heat at which to think about compiling it.
-    due_at: u32,
-    /// The first few jumps that did.
-    pub sources: Vec<u64>,
-    /// Compiled code that starts here, for different values of the mode registers.
-    pub entries: Vec<Entry>,
-}
-
-impl<I: InstructionSet> Strand<I> {
-    /// Counts a jump from `site`.
-    #[inline(always)]
-    pub fn land(&mut self, site: u64) {
-        self.heat = self.heat.saturating_add(1);
-        if self.sources.len() < MOST_SOURCES && self.sources.iter().all(|&known| known != site) {
-            self.sources.push(site);
-        }
-    }
-
-    #[inline(always)]
-    pub fn is_due(&self) -> bool {
-        self.heat > self.due_at
-    }
-
-    /// Waits much longer before thinking about compiling it again.
-    pub fn postpone(&mut self) {
-        self.due_at = self.heat.saturating_mul(4).max(HOT);
-    }
-
-    /// The address of its last instruction, if it can take no more.
-    pub fn last_if_full(&self) -> Option<u64> {
-        self.slots.get(LONGEST_STRAND - 1).map(|last| last.decoded.at.pc)
-    }
-
-    pub fn has_room_for_a_version(&self) -> bool {
-        self.entries.len() < MOST_VERSIONS
-    }
-}
 
 /// Decoded and compiled code, by address.
 pub(crate) struct Cache<I: InstructionSet> {
@@ -107,17 +53,18 @@ impl<I: InstructionSet> Cache<I> {
     /// The index of the strand that starts at `pc`; a new one is empty.
     #[inline(always)]
     pub fn strand_at(&mut self, pc: u64) -> usize {
-        let guess = self.recent[pc as usize & (self.recent.len() - 1)] as usize;
-        match self.strands.get(guess) {
-            Some(strand) if strand.start == pc => guess,
-            _ => self.look_up(pc),
-        }
+        let recent = self.view().recent(pc).map(|(index, _)| index);
+        recent.unwrap_or_else(|| self.look_up(pc))
+    }
+
+    #[inline(always)]
+    pub fn view(&self) -> Strands<'_, I> {
+        Strands { all: &self.strands, guesses: &self.recent }
     }
 
     fn look_up(&mut self, pc: u64) -> usize {
         let index = *self.by_start.entry(pc).or_insert_with(|| {
-            let (slots, sources, entries) = Default::default();
-            self.strands.push(Strand { start: pc, slots, heat: 0, due_at: HOT, sources, entries });
+            self.strands.push(Strand::new(pc));
             self.footprint += 2 * (size_of::<Strand<I>>() + RECENT_PER_STRAND * size_of::<u32>());
             self.strands.len() as u32 - 1
         });
@@ -129,16 +76,23 @@ impl<I: InstructionSet> Cache<I> {
 
     /// How often a jump has landed on `pc`, plus one if it has run at all.
     pub fn heat(&self, pc: u64) -> u32 {
-        let landings = self.by_start.get(&pc).map_or(0, |&index| self.strands[index as usize].heat);
-        landings.saturating_add(self.rewrites.contains_key(&pc).into())
+        let landings =
+            self.by_start.get(&pc).map_or(0, |&index| self.strands[index as usize].heat());
+        u32::try_from(landings + u64::from(self.rewrites.contains_key(&pc))).unwrap_or(u32::MAX)
     }
 
     /// Adds the instruction that follows a strand.
-    pub fn extend(&mut self, index: usize, slot: Slot<I>) {
+    pub fn extend(&mut self, index: usize, mut slot: Slot<I>) {
         let strand = &mut self.strands[index];
         self.longest = self.longest.max(slot.decoded.at.next.saturating_sub(strand.start));
         self.footprint += size_of::<Slot<I>>();
         let pc = slot.decoded.at.pc;
+        slot.place = (index as u32, strand.slots.len() as u8);
+        if let Some(before) = strand.slots.last_mut() {
+            let first = &before.decoded.instruction;
+            before.handler =
+                I::pair(first, &slot.decoded.instruction).unwrap_or_else(|| I::handler(first));
+        }
         strand.slots.push(slot);
         self.rewrites_of(pc);
     }
@@ -159,7 +113,7 @@ impl<I: InstructionSet> Cache<I> {
             let is_covered =
                 |old: &Entry| needs.iter().all(|it| old.region.compiled.modes.contains(it));
             strand.entries.retain(|old| !is_covered(old));
-            strand.due_at = strand.heat.max(HOT).saturating_mul(REVIEW);
+            strand.make_due_at(strand.heat().max(HOT).saturating_mul(REVIEW));
             if strand.has_room_for_a_version() {
                 strand.entries.insert(0, Entry::new(Arc::clone(&region), index));
             }
@@ -220,7 +174,7 @@ impl<I: InstructionSet> Cache<I> {
             let strand = self.strand_at(point.pc);
             let strand = &mut self.strands[strand];
             strand.entries.retain(|entry| !Arc::ptr_eq(&entry.region, region));
-            strand.due_at = strand.heat.saturating_add(HOT);
+            strand.make_due_at(strand.heat() + HOT);
         }
     }
 

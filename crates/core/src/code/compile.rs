@@ -64,8 +64,8 @@ impl<I: InstructionSet> GuestCode for View<'_, I> {
 
     fn targets_seen(&self, site: u64) -> Vec<u64> {
         let strands = self.cache.strands.iter();
-        let mut seen: Vec<_> = strands.filter(|strand| strand.sources.contains(&site)).collect();
-        seen.sort_by_key(|strand| Reverse(strand.heat));
+        let mut seen: Vec<_> = strands.filter(|strand| strand.has_source(site)).collect();
+        seen.sort_by_key(|strand| Reverse(strand.heat()));
         seen.into_iter().map(|strand| strand.start).collect()
     }
 

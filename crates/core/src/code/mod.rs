@@ -4,8 +4,10 @@ mod cache;
 mod compile;
 mod region;
 mod shared;
+mod strand;
 
 pub(crate) use cache::Cache;
 pub(crate) use region::CROSSING_COST;
 pub use shared::SharedCode;
 pub(crate) use shared::Sharing;
+pub(crate) use strand::{LONGEST_STRAND, Strand, Strands};

@@ -8,8 +8,6 @@ use crate::{Errands, State};
 pub(crate) const CROSSING_COST: i64 = 12;
 /// How many steps of profit or loss an entry remembers.
 const MEMORY: i64 = 400;
-/// How often an entry that does not pay is passed over, before it gets another chance.
-const REST: u32 = 5000;
 
 /// Compiled code, and what it takes for granted.
 pub(crate) struct Region {
@@ -32,14 +30,12 @@ pub(crate) struct Entry {
     index: usize,
     pub least_fuel: u64,
     profit: i64,
-    /// How many more times it is passed over.
-    resting: u32,
 }
 
 impl Entry {
     pub fn new(region: Arc<Region>, index: usize) -> Entry {
         let least_fuel = region.compiled.entries[index].least_fuel;
-        Entry { region, index, least_fuel, profit: 0, resting: 0 }
+        Entry { region, index, least_fuel, profit: 0 }
     }
 
     #[inline]
@@ -47,15 +43,15 @@ impl Entry {
         self.region.compiled.modes.iter().all(|&(register, value)| state[register] == value)
     }
 
-    /// False for a while once the code has kept coming straight back, so that interpreting is quicker.
+    /// Whether the code has kept coming straight back, so that interpreting is quicker. If so, its
+    /// account starts again.
     #[inline]
-    pub fn pays(&self) -> bool {
-        self.resting == 0
-    }
-
-    #[inline]
-    pub fn rest(&mut self) {
-        self.resting -= 1;
+    pub fn needs_rest(&mut self) -> bool {
+        let is_bankrupt = self.profit < -MEMORY;
+        if is_bankrupt {
+            self.profit = 0;
+        }
+        is_bankrupt
     }
 
     #[inline]
@@ -63,9 +59,6 @@ impl Entry {
         let exit = self.region.compiled.code.enter(self.index, state, fuel, errands);
         let gain = exit.steps.min(MEMORY as u64) as i64 - CROSSING_COST;
         self.profit = (self.profit + gain).min(MEMORY);
-        if self.profit < -MEMORY {
-            (self.profit, self.resting) = (0, REST);
-        }
         exit
     }
 }

@@ -39,3 +39,26 @@ pub(super) fn choose(opcode: u8) -> Handler<IridiumIsa> {
         187 188 189 190 191 192 193 194 195 196 197 198 199
     }
 }
+
+/// Most loops and conditions end in one of these pairs.
+pub(super) fn choose_pair(first: u8, second: u8) -> Option<Handler<IridiumIsa>> {
+    macro_rules! fuse {
+        ($([$($firsts:literal)+] $seconds:tt;)+) => {
+            $($(fuse!(@one $firsts $seconds);)+)+
+        };
+        (@one $first:literal [$($second:literal)+]) => {
+            $(if (first, second) == ($first, $second) {
+                return Some(Handler::of_pair::<Exactly<$first>, Exactly<$second>>());
+            })+
+        };
+    }
+    fuse! {
+        // A comparison, and `jmpe` or `djmpe`.
+        [9 10 11 12 13 14 29 30 31 32] [15 20];
+        // `load`, `add`, `sub`, `inc`, `dec`, `loadm`, `setm`, `push` and `pop`, in any order.
+        [0 1 2 18 19 42 43 44 45] [0 1 2 18 19 42 43 44 45];
+        // Some of those, and `call` or `ret`.
+        [0 1 19 44 45] [46 47];
+    }
+    None
+}

@@ -70,6 +70,10 @@ impl InstructionSet for IridiumIsa {
     fn handler(it: &Prepared) -> Handler<Self> {
         handlers::choose(it.form.opcode)
     }
+
+    fn pair(first: &Prepared, second: &Prepared) -> Option<Handler<Self>> {
+        handlers::choose_pair(first.form.opcode, second.form.opcode)
+    }
 }
 
 impl IridiumIsa {

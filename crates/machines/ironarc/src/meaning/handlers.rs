@@ -112,35 +112,125 @@ const fn action_of(opcode: u16) -> Action {
     FORMS[row].action
 }
 
-/// Returns the instruction's handler, if it is among the product of opcodes, sizes and shapes.
-macro_rules! offer {
-    ($it:ident: [$($opcode:literal)+] $sizes:tt $shapes:tt) => {
-        $(if $it.form.opcode == $opcode { offer!(@sizes $it $opcode $sizes $shapes); })+
+type Choice = Option<Handler<IronArcIsa>>;
+
+/// Some of the types [`Exactly`].
+trait Group {
+    /// Hands the one that is right for the instruction to `taker`, if the group has it.
+    fn pick(it: &Instruction, taker: impl Taker) -> Choice;
+}
+
+trait Taker: Copy {
+    fn take<S: Specialised<IronArcIsa>>(self) -> Choice;
+}
+
+/// Makes the handler of one instruction.
+#[derive(Clone, Copy)]
+struct Alone;
+
+/// Goes on to pick the second instruction of a pair from a group.
+struct First<'a, G>(&'a Instruction, PhantomData<G>);
+
+/// Makes the handler of a pair whose first instruction is `A`.
+struct Second<A>(PhantomData<A>);
+
+impl Taker for Alone {
+    fn take<S: Specialised<IronArcIsa>>(self) -> Choice {
+        Some(Handler::of::<S>())
+    }
+}
+
+impl<G: Group> Taker for &First<'_, G> {
+    fn take<A: Specialised<IronArcIsa>>(self) -> Choice {
+        G::pick(self.0, &Second::<A>(PhantomData))
+    }
+}
+
+impl<A: Specialised<IronArcIsa>> Taker for &Second<A> {
+    fn take<B: Specialised<IronArcIsa>>(self) -> Choice {
+        Some(Handler::of_pair::<A, B>())
+    }
+}
+
+/// Defines groups, each row of which is a product of opcodes, sizes and shapes.
+macro_rules! groups {
+    ($($name:ident { $([$($opcode:literal)+] $sizes:tt $shapes:tt;)+ })+) => {$(
+        struct $name;
+
+        impl Group for $name {
+            fn pick(it: &Instruction, taker: impl Taker) -> Choice {
+                $($(if it.form.opcode == $opcode {
+                    groups!(@sizes it taker $opcode $sizes $shapes);
+                })+)+
+                None
+            }
+        }
+    )+};
+    (@sizes $it:ident $taker:ident $opcode:literal [$($size:ident)+] $shapes:tt) => {
+        $(if $it.width == Width::$size { groups!(@shapes $it $taker $opcode $size $shapes); })+
     };
-    (@sizes $it:ident $opcode:literal [$($size:ident)+] $shapes:tt) => {
-        $(if $it.width == Width::$size { offer!(@shapes $it $opcode $size $shapes); })+
-    };
-    (@shapes $it:ident $opcode:literal $size:ident [$(($a:ident $b:ident $c:ident))+]) => {
+    (@shapes $it:ident $taker:ident $opcode:literal $size:ident [$(($a:ident $b:ident $c:ident))+]) => {
         $(if $a::fits($it.operands[0]) && $b::fits($it.operands[1]) && $c::fits($it.operands[2]) {
-            return Handler::of::<Exactly<$opcode, { Width::$size as usize }, ($a, $b, $c)>>();
+            return $taker.take::<Exactly<$opcode, { Width::$size as usize }, ($a, $b, $c)>>();
         })+
     };
 }
 
+type L = Literal;
+type R = Plain;
+type M = Through;
+
+groups! {
+    Common {
+        // nop, jumps, call and ret
+        [0x000 0x002 0x003 0x004 0x005 0x006 0x007 0x008 0x009 0x00A] [W64] [(L L L)];
+        // mov, push and pop
+        [0x100] [W8 W32 W64] [(R R L) (L R L) (M R L) (R M L) (L M L) (M M L)];
+        [0x102] [W8 W32 W64] [(R L L) (L L L) (M L L)];
+        [0x103] [W8 W32 W64] [(R L L) (M L L)];
+        // Stack arithmetic, cmp and floats
+        [0x200 0x201 0x202 0x203 0x204 0x207 0x211] [W32 W64] [(L L L)];
+        [0x280 0x281 0x282 0x283 0x285] [W32 W64] [(L L L)];
+        // Long arithmetic, incl and decl, and cmpl
+        [0x212 0x213 0x214 0x215 0x216 0x219 0x21A 0x21B 0x21D 0x21E] [W32 W64] [(R R R) (R L R)];
+        [0x217 0x218] [W32 W64] [(R R L) (M M L)];
+        [0x223] [W8 W32 W64] [(R R L) (R L L) (M L L)];
+    }
+    Comparisons {
+        [0x223] [W32 W64] [(R R L) (R L L) (M L L)];
+        [0x211 0x285] [W32 W64] [(L L L)];
+    }
+    Branches {
+        [0x005 0x006 0x007 0x008 0x009 0x00A] [W64] [(L L L)];
+    }
+    Pushes {
+        [0x102] [W32 W64] [(R L L)];
+    }
+    AfterPushes {
+        [0x102] [W32 W64] [(R L L)];
+        [0x200 0x201 0x202] [W32 W64] [(L L L)];
+        [0x280 0x281 0x282 0x283] [W64] [(L L L)];
+    }
+    StackArithmetic {
+        [0x200 0x201 0x202] [W32 W64] [(L L L)];
+        [0x280 0x281 0x282 0x283] [W64] [(L L L)];
+    }
+    AfterStackArithmetic {
+        [0x102 0x103] [W64] [(R L L)];
+        [0x103] [W32] [(R L L)];
+    }
+}
+
 pub(super) fn choose(it: &Instruction) -> Handler<IronArcIsa> {
-    use {Literal as L, Plain as R, Through as M};
-    // nop, jumps, call and ret
-    offer!(it: [0x000 0x002 0x003 0x004 0x005 0x006 0x007 0x008 0x009 0x00A] [W64] [(L L L)]);
-    // mov, push and pop
-    offer!(it: [0x100] [W8 W32 W64] [(R R L) (L R L) (M R L) (R M L) (L M L)]);
-    offer!(it: [0x102] [W8 W32 W64] [(R L L) (L L L) (M L L)]);
-    offer!(it: [0x103] [W8 W32 W64] [(R L L) (M L L)]);
-    // Stack arithmetic, cmp and floats
-    offer!(it: [0x200 0x201 0x202 0x203 0x204 0x207 0x211] [W32 W64] [(L L L)]);
-    offer!(it: [0x280 0x281 0x282 0x283 0x285] [W32 W64] [(L L L)]);
-    // Long arithmetic, incl and decl, and cmpl
-    offer!(it: [0x212 0x213 0x214 0x215 0x216 0x219 0x21A 0x21B 0x21D 0x21E] [W32 W64] [(R R R) (R L R)]);
-    offer!(it: [0x217 0x218] [W32 W64] [(R R L) (M M L)]);
-    offer!(it: [0x223] [W8 W32 W64] [(R R L) (R L L) (M L L)]);
-    Handler::GENERAL
+    Common::pick(it, Alone).unwrap_or(Handler::GENERAL)
+}
+
+/// In these pairs, the second instruction takes what the first has made.
+pub(super) fn choose_pair(first: &Instruction, second: &Instruction) -> Choice {
+    fn pair<A: Group, B: Group>(first: &Instruction, second: &Instruction) -> Choice {
+        A::pick(first, &First::<B>(second, PhantomData))
+    }
+    pair::<Comparisons, Branches>(first, second)
+        .or_else(|| pair::<Pushes, AfterPushes>(first, second))
+        .or_else(|| pair::<StackArithmetic, AfterStackArithmetic>(first, second))
 }

@@ -65,6 +65,10 @@ impl InstructionSet for IronArcIsa {
     fn handler(prepared: &Prepared) -> Handler<Self> {
         handlers::choose(&prepared.instruction)
     }
+
+    fn pair(first: &Prepared, second: &Prepared) -> Option<Handler<Self>> {
+        handlers::choose_pair(&first.instruction, &second.instruction)
+    }
 }
 
 impl<O: Ops> Step<'_, O> {
