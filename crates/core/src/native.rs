@@ -37,6 +37,10 @@ pub trait GuestCode {
     /// Whether some region can be entered at `pc` already.
     fn is_entry(&self, pc: u64) -> bool;
 
+    /// Whether the program gets its fuel in large amounts. A timer can cut it so small that code
+    /// with long stretches between checks would never be entered.
+    fn has_long_runs(&self) -> bool;
+
     /// Registers whose values the region may take as constants.
     fn modes(&self) -> &[(Reg, u64)];
 

@@ -55,6 +55,7 @@ pub(crate) struct Pass<'a, I: InstructionSet> {
     pub helper: Option<&'a mut dyn Helper<I>>,
     pub statistics: &'a mut Statistics,
     pub fuel: u64,
+    pub first_fuel: u64,
 }
 
 type Onward<I> = Result<Arrival, Event<<I as InstructionSet>::Instruction>>;
@@ -162,9 +163,7 @@ impl<I: InstructionSet> Pass<'_, I> {
         if !strand.has_room_for_a_version() {
             return Ok(());
         }
-        let region =
-            self.cache.compile(self.isa, self.state, self.sharing, self.probes, compiler, eager);
-        let Some(region) = region.map(Arc::new) else { return Ok(()) };
+        let Some(region) = self.compile(compiler, eager).map(Arc::new) else { return Ok(()) };
         self.cache.credit -= region.compiled.instructions as i64 * COMPILE_COST;
         self.statistics.regions_compiled += 1;
         self.sharing.offer(&region);

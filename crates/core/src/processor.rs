@@ -114,8 +114,18 @@ impl<I: InstructionSet> Processor<I> {
         let probes = probes.as_deref();
         let cache = cache.get_or_insert_with(|| sharing.borrow(state));
         let helper = helper.map(|helper| helper as _);
-        let mut pass =
-            Pass { isa: &**isa, state, sharing, cache, probes, tiering, helper, statistics, fuel };
+        let mut pass = Pass {
+            isa: &**isa,
+            state,
+            sharing,
+            cache,
+            probes,
+            tiering,
+            helper,
+            statistics,
+            fuel,
+            first_fuel: fuel,
+        };
         let event = pass.run(leaving).err();
         pass.statistics.steps += fuel - pass.fuel;
         event

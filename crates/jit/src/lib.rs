@@ -47,8 +47,9 @@ static REFUSED: AtomicBool = AtomicBool::new(false);
 impl Compiler for Cranelift {
     fn compile(&self, code: &mut dyn GuestCode, root: u64, eager: bool) -> Option<Compiled> {
         let isa = host_isa().filter(|_| !REFUSED.load(Ordering::Relaxed))?;
-        let plan = Plan::new(code, root, eager)?;
+        let mut plan = Plan::new(code, root, eager)?;
         let trees = tree::grow_all(&plan, code);
+        plan.heads.retain(|head| trees.contains_key(head));
         let boundaries = boundary::choose(&plan, &trees);
         let lowered = lower::lower(isa.as_ref(), code, &plan, &trees, &boundaries);
         let executable = match Executable::new(isa, lowered) {

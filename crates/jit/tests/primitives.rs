@@ -49,6 +49,10 @@ impl GuestCode for OneInstruction {
         false
     }
 
+    fn has_long_runs(&self) -> bool {
+        true
+    }
+
     fn modes(&self) -> &[(Reg, u64)] {
         &[]
     }

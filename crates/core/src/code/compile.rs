@@ -7,23 +7,22 @@ use super::cache::Cache;
 use super::region::Region;
 use super::shared::Sharing;
 use crate::native::GuestCode;
+use crate::pass::Pass;
 use crate::record::Recording;
 use crate::{Compiler, InstructionSet, Probes, Reg, Space, State};
 
-impl<I: InstructionSet> Cache<I> {
+/// With this much fuel at a time, it does not matter that its last steps are interpreted.
+const LONG_RUN: u64 = 2000;
+
+impl<I: InstructionSet> Pass<'_, I> {
     /// Compiles the code around the program counter, and guards the bytes that went into it.
-    pub fn compile(
-        &self,
-        isa: &I,
-        state: &mut State,
-        sharing: &mut Sharing<I>,
-        probes: Option<&Probes>,
-        compiler: &dyn Compiler,
-        eager: bool,
-    ) -> Option<Region> {
+    pub fn compile(&mut self, compiler: &dyn Compiler, eager: bool) -> Option<Region> {
+        let Pass { isa, state, cache, sharing, probes, .. } = self;
+        let (isa, probes, has_long_runs) = (*isa, *probes, self.first_fuel >= LONG_RUN);
         let modes = I::MODE_REGISTERS.iter().map(|&register| (register, state[register])).collect();
         let root = state.pc;
-        let mut view = View { isa, state, cache: self, sharing, probes, modes, source: Vec::new() };
+        let mut view =
+            View { isa, state, cache, sharing, probes, modes, has_long_runs, source: Vec::new() };
         let compiled = compiler.compile(&mut view, root, eager)?;
         Some(Region { compiled, source: view.source })
     }
@@ -36,6 +35,7 @@ struct View<'a, I: InstructionSet> {
     sharing: &'a mut Sharing<I>,
     probes: Option<&'a Probes>,
     modes: Vec<(Reg, u64)>,
+    has_long_runs: bool,
     source: Vec<Range<u64>>,
 }
 
@@ -71,6 +71,10 @@ impl<I: InstructionSet> GuestCode for View<'_, I> {
 
     fn is_entry(&self, pc: u64) -> bool {
         self.cache.has_entry(pc)
+    }
+
+    fn has_long_runs(&self) -> bool {
+        self.has_long_runs
     }
 
     fn modes(&self) -> &[(Reg, u64)] {

@@ -3,6 +3,7 @@
 mod explore;
 mod loops;
 mod summary;
+mod unroll;
 
 use rustc_hash::FxHashMap;
 use smalliron_core::Reg;
@@ -10,6 +11,7 @@ use smalliron_core::native::GuestCode;
 use smalliron_core::record::Recording;
 
 pub use self::summary::{Jump, Summary};
+pub use self::unroll::is_within_round;
 
 /// No path through a tree is longer than this, which bounds both recursion and quadratic work.
 const DEEPEST_TREE: usize = 96;
@@ -29,12 +31,24 @@ pub struct Node {
     pub loop_depth: u32,
     /// The successors that close a loop.
     pub back_edges: Vec<usize>,
+    /// For a loop's header, how many whole rounds its tree takes in. 0 if the loop is not unrolled.
+    pub rounds: usize,
 }
 
 impl Node {
     fn new(recording: Recording, summary: Summary) -> Node {
         let (guesses, successors, is_head, in_loop, loop_depth, back_edges) = Default::default();
-        Node { recording, summary, guesses, successors, is_head, in_loop, loop_depth, back_edges }
+        Node {
+            recording,
+            summary,
+            guesses,
+            successors,
+            is_head,
+            in_loop,
+            loop_depth,
+            back_edges,
+            rounds: 0,
+        }
     }
 
     pub fn pc(&self) -> u64 {
@@ -70,6 +84,9 @@ impl Plan {
             }
         };
         let order = loops::find_loops(&mut plan);
+        if code.has_long_runs() {
+            unroll::choose_rounds(&mut plan);
+        }
         plan.choose_heads(&order, &landings);
         Some(plan)
     }
@@ -102,6 +119,14 @@ impl Plan {
         let errands = self.nodes.iter().filter(|node| node.summary.is_errand);
         let after_errands: Vec<_> = errands.flat_map(|node| node.successors.clone()).collect();
         after_errands.into_iter().for_each(|node| self.add_entry(node));
+        // What follows an unrolled loop is not copied with each round.
+        for node in &self.nodes {
+            if node.in_loop.is_some_and(|header| self.nodes[header].rounds > 0) {
+                let exits =
+                    node.successors.iter().filter(|&&it| self.nodes[it].in_loop != node.in_loop);
+                exits.for_each(|&exit| ways_in[exit] += 1);
+            }
+        }
         let mut depths = vec![0; self.nodes.len()];
         for &index in order {
             let node = &mut self.nodes[index];

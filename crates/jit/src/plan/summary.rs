@@ -70,6 +70,12 @@ impl Summary {
         Some(summary)
     }
 
+    /// Whether it does no more with control than branch to a known place.
+    pub fn is_local(&self) -> bool {
+        let is_plain = |jump: Jump| jump.kind == JumpKind::Plain && jump.target.is_some();
+        !self.is_errand && self.jump.is_none_or(is_plain)
+    }
+
     pub fn is(&self, kind: JumpKind) -> bool {
         self.jump.is_some_and(|jump| jump.kind == kind)
     }

@@ -14,7 +14,6 @@ use crate::values::{Address, Expr, Value, Values};
 pub struct Proven {
     in_bounds: Vec<Extent>,
     unguarded: Vec<Extent>,
-    false_conditions: Vec<Value>,
     /// Each address is in bounds, and not below its value.
     floors: Vec<(Address, Value)>,
 }
@@ -35,8 +34,6 @@ impl Proven {
     fn learn(&mut self, step: &mut Step) -> bool {
         let covered = |known: &[Extent], extent: &Extent| known.iter().any(|it| it.covers(extent));
         match step {
-            Step::BailIf(condition) if self.false_conditions.contains(condition) => return false,
-            Step::BailIf(condition) => self.false_conditions.push(*condition),
             Step::InBounds(extent) if covered(&self.in_bounds, extent) => return false,
             Step::InBounds(extent) => self.in_bounds.push(extent.clone()),
             Step::Unguarded(extents) => {
@@ -44,7 +41,7 @@ impl Proven {
                 self.unguarded.extend_from_slice(extents);
                 return !extents.is_empty();
             }
-            Step::Load(..) => {}
+            Step::BailIf(_) | Step::Load(..) => {}
         }
         true
     }

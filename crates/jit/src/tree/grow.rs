@@ -5,6 +5,7 @@ use smalliron_core::record::Operation;
 use smalliron_core::{Errand, IntOp, Reg, Width};
 
 use super::checks::Proven;
+use super::equalities::Equalities;
 use super::inlining::Inlined;
 use super::memory::{KnownMemory, add_store};
 use super::{Block, Edge, End, Exit, Place, Segment, Snapshot, Step, Tree};
@@ -19,7 +20,7 @@ pub fn grow(
     allowance: usize,
 ) -> Tree {
     let mut grower = Grower { plan, code, values: Values::default(), allowance };
-    let mut path = Path::default();
+    let mut path = Path { inlined: Inlined::at(plan, head), ..Path::default() };
     let known = given.iter().map(|&(register, number)| (register, grower.values.constant(number)));
     path.state.registers.extend(known);
     let root = grower.block(path, Progress::at(head));
@@ -40,6 +41,7 @@ struct Path {
     state: Snapshot,
     memory: KnownMemory,
     proven: Proven,
+    equalities: Equalities,
     inlined: Inlined,
 }
 
@@ -146,7 +148,10 @@ impl Grower<'_> {
 
     fn fork(&mut self, mut path: Path, progress: Progress, condition: Value) -> End {
         let node = &self.plan.nodes[progress.node];
-        let yes = self.block(path.clone(), progress);
+        let mut taken = path.clone();
+        taken.equalities.learn(&mut self.values, condition, true);
+        let yes = self.block(taken, progress);
+        path.equalities.learn(&mut self.values, condition, false);
         path.state.steps += 1;
         let no = self.block_after(path, node, node.recording.at.next);
         // The way that stays deeper in loops is taken to be the usual one.
@@ -194,13 +199,21 @@ impl Grower<'_> {
                 Operation::Jump(_, target) => progress.target = Some(input(target)),
                 _ => bail_if = self.host_would_trap(result),
             }
-            progress.results.push(result);
-            let known = |condition: Value| (condition, self.values.as_constant(condition));
-            match (bail_if.map(known), only_if.map(known)) {
-                (Some((condition, None)), _) => progress.steps.push(Step::BailIf(condition)),
-                (Some((_, Some(1..))), _) => return Pause::Bail,
-                (_, Some((condition, None))) => return Pause::Fork(condition),
-                (_, Some((_, Some(0)))) => break,
+            progress.results.push(path.equalities.simplest(result));
+            for condition in bail_if.map_or(Vec::new(), |it| self.values.alternatives(it)) {
+                let condition = path.equalities.simplest(condition);
+                match self.values.as_constant(condition) {
+                    Some(0) => {}
+                    Some(_) => return Pause::Bail,
+                    None => {
+                        progress.steps.push(Step::BailIf(condition));
+                        path.equalities.learn(&mut self.values, condition, false);
+                    }
+                }
+            }
+            match only_if.map(|condition| (condition, self.values.as_constant(condition))) {
+                Some((condition, None)) => return Pause::Fork(condition),
+                Some((_, Some(0))) => break,
                 _ => {}
             }
         }

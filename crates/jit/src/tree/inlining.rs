@@ -5,7 +5,7 @@
 
 use smalliron_core::record::JumpKind;
 
-use crate::plan::{Node, Plan};
+use crate::plan::{Node, Plan, is_within_round};
 
 /// The most instructions that are copied into one tree, and into one region.
 const MOST_PER_TREE: usize = 64;
@@ -21,14 +21,28 @@ pub fn allowance(plan: &Plan) -> usize {
 pub struct Inlined {
     heads: Vec<usize>,
     open_calls: usize,
+    /// The loop that the tree unrolls, while the path is in it, and how many rounds are to come.
+    unrolling: Option<(usize, usize)>,
     /// Whether it has followed a back edge, and so owes a check of the fuel.
     pub has_looped: bool,
 }
 
 impl Inlined {
+    pub fn at(plan: &Plan, head: usize) -> Inlined {
+        let unrolling = plan.nodes[head].rounds.checked_sub(1).map(|more| (head, more));
+        Inlined { unrolling, ..Inlined::default() }
+    }
+
     /// Follows the edge from `from` to `to`. Says whether the tree goes on there, and if that means
     /// copying, takes it from the allowance.
     pub fn follow(&mut self, plan: &Plan, from: &Node, to: usize, allowance: &mut usize) -> bool {
+        self.unrolling = self.unrolling.and_then(|(header, more)| match to == header {
+            true => Some((header, more.checked_sub(1)?)),
+            false => is_within_round(plan, header, from, to).then_some((header, more)),
+        });
+        if self.unrolling.is_some() {
+            return true;
+        }
         let node = &plan.nodes[to];
         let is_return = |node: &Node| node.summary.is(JumpKind::Return);
         let closes_own_loop = from.back_edges.contains(&to);

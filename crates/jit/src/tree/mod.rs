@@ -5,6 +5,7 @@
 //! start; checks can be merged freely; and a store that is overwritten is never made.
 
 mod checks;
+mod equalities;
 mod grow;
 mod inlining;
 mod memory;
@@ -27,8 +28,33 @@ pub fn grow_all(plan: &Plan, code: &dyn GuestCode) -> Trees {
     let grow = |head: usize, given| (head, grow::grow(plan, code, head, given, allowance));
     let mut trees: Trees = plan.heads.iter().map(|&head| grow(head, Vec::new())).collect();
     let constants = constants_at_heads(&trees).into_iter().filter(|(_, given)| !given.is_empty());
-    trees.extend(constants.map(|(head, given)| grow(head, given)));
-    trees
+    let better: Vec<_> = constants.map(|(head, given)| grow(head, given)).collect();
+    let first: Vec<_> = better
+        .into_iter()
+        .filter_map(|(head, tree)| Some((head, trees.insert(head, tree)?)))
+        .collect();
+    // A tree that has been grown again may end in other places.
+    let constants = constants_at_heads(&trees);
+    let still_holds = |head, given| constants.get(head).is_none_or(|all| all.contains(given));
+    if !trees.iter().all(|(head, tree)| tree.given.iter().all(|it| still_holds(head, it))) {
+        trees.extend(first);
+    }
+    reachable(plan, trees)
+}
+
+/// Leaves out the heads that every other tree grows through.
+fn reachable(plan: &Plan, mut all: Trees) -> Trees {
+    let (mut kept, mut waiting) = (Trees::default(), plan.entries.clone());
+    while let Some(head) = waiting.pop() {
+        let Some(tree) = all.remove(&head) else { continue };
+        for leaf in tree.leaves() {
+            if let Leaf::Edge(edge) = leaf {
+                waiting.push(edge.head);
+            }
+        }
+        kept.insert(head, tree);
+    }
+    kept
 }
 
 /// The registers that every edge into a head sets to one and the same constant.

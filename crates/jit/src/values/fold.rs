@@ -135,6 +135,11 @@ impl Values {
             {
                 self.int_with(Shr, width, tag, b)
             }
+            (Shl, ..64, Expr::Truncate(its, inner))
+                if width == Width::W64 && u64::from(its.bits()) + b >= 64 =>
+            {
+                self.int_with(Shl, width, inner, b)
+            }
             (Sub, ..) => self.int_with(Add, width, a, b.wrapping_neg()),
             (Add, _, Expr::Int(Add, its, base, first)) if its >= width => {
                 let sum = self.as_constant(first)?.wrapping_add(b);
@@ -161,7 +166,7 @@ impl Values {
 
     /// The result of a comparison whose inputs leave no doubt.
     fn decided(&mut self, op: IntOp, width: Width, a: Value, b: Value) -> Option<Value> {
-        let least = |value| self.as_constant(value).unwrap_or(0);
+        let least = |value| self.least(width, value);
         let most = |value| self.possible_bits(value) & width.mask();
         let (below, above) = (most(a) < least(b), least(a) > most(b));
         let holds = match op {
@@ -173,6 +178,23 @@ impl Values {
             _ => return None,
         };
         Some(self.constant(holds.into()))
+    }
+
+    /// The least that the low `width` of a value can be.
+    fn least(&self, width: Width, value: Value) -> u64 {
+        let most = |value| match self[value] {
+            Expr::FloatUnary(FloatUnary::Canonical, Precision::Double, _) => {
+                f64::NEG_INFINITY.to_bits()
+            }
+            _ => self.possible_bits(value),
+        };
+        match self[value] {
+            Expr::Constant(number) => number,
+            Expr::Int(Add, Width::W64, a, b) if width == Width::W64 => {
+                self.as_constant(b).filter(|&b| most(a).checked_add(b).is_some()).unwrap_or(0)
+            }
+            _ => 0,
+        }
     }
 
     fn possible_result(&self, op: IntOp, width: Width, a: Value, b: Value) -> u64 {

@@ -1,5 +1,6 @@
 //! Symbolic values: pure expressions, each stored once and simplified as it is made.
 
+mod conditions;
 mod fold;
 mod relation;
 #[cfg(test)]

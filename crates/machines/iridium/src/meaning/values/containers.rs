@@ -11,6 +11,8 @@ use crate::values::{HEAP, Tag, Value, WORD, field_offset, header, list};
 const LIST: Way = way(0b01, 0b10);
 const SEQUENCE: Way = way(0b11, 0);
 const TEXT: Way = way(0b100, 0);
+const FROM_START: Way = way(0b1000, 0b1_0000);
+const FROM_EITHER_END: Way = way(0b1_0000, 0);
 /// The most elements that are unpacked without the runtime.
 const MOST_UNPACKED: usize = 8;
 /// An empty list is likely to grow, so it has room for this many elements.
@@ -105,9 +107,16 @@ impl<O: Ops> OnValues<'_, O> {
     #[inline(always)]
     fn position(&mut self, sequence: O::Value, index: O::Value) -> Step<O::Value> {
         let length = self.length(sequence)?;
+        if self.goes(FROM_START, self.ops.lt(self.payload(index), length)) {
+            return Ok(self.payload(index));
+        }
         let wrap = self.ops.and(length, self.ops.int(SignedShr, W32, index, 31));
         let position = self.ops.int(Add, W32, index, wrap);
-        self.require(self.ops.lt(position, length)).map(|()| position)
+        if self.goes(FROM_EITHER_END, self.ops.lt(position, length)) {
+            Ok(position)
+        } else {
+            self.defer()
+        }
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! Arithmetic, comparison and truth.
 
-use smalliron_core::IntOp::{Eq, Mul, SignedDiv, SignedLe, SignedLt, SignedShr};
+use smalliron_core::IntOp::{Div, Eq, Mul, SignedLe, SignedLt, SignedShr, Sub, Xor};
 use smalliron_core::Precision::Double;
 use smalliron_core::Width::{W32, W64};
 use smalliron_core::{FloatOp, FloatUnary, Ops, Way};
@@ -83,15 +83,15 @@ impl<O: Ops> OnValues<'_, O> {
                 (shifted, ops.and(fits, is_count))
             }
             _ => {
-                // Division rounds toward zero, which is one too high if it leaves a negative rest.
-                let quotient = ops.int(SignedDiv, W32, left, right);
-                let rest = ops.sub(left, ops.int(Mul, W32, quotient, right));
-                let ones_if_negative = ops.int(SignedShr, W32, rest, 31);
+                // Dividing the complement of a negative number, and taking that again, rounds down.
+                let sign = ops.int(SignedShr, W32, left, 31);
+                let quotient = ops.int(Div, W32, ops.int(Xor, W32, left, sign), right);
+                let quotient = ops.int(Xor, W32, quotient, sign);
                 let result = match operator {
-                    Operator::Modulo => ops.add(rest, ops.and(right, ones_if_negative)),
-                    _ => ops.add(quotient, ones_if_negative),
+                    Operator::Modulo => ops.int(Sub, W32, left, ops.int(Mul, W32, quotient, right)),
+                    _ => quotient,
                 };
-                (self.payload(result), ops.int(SignedLt, W32, 0, right))
+                (result, ops.int(SignedLt, W32, 0, right))
             }
         }
     }
