@@ -143,7 +143,9 @@ fn reason(stop: &Stop) -> String {
 /// What can be said about an instruction that has no line of source.
 fn without_source(vm: &Vm) -> Vec<String> {
     let pc = vm.pc();
-    let astray = vm.program().debug_info().statements().next_back().map(|last| {
+    // A compiler's own code has no lines either, and is no place to be astray in.
+    let last = vm.program().debug_info().statements().next_back();
+    let astray = last.filter(|_| vm.program().language().is_none()).map(|last| {
         let (file, line) = (last.file.name(), last.file.line_and_column(last.span).0);
         format!(
             "{pc:#x} is not in the source: did the program jump astray, or run on past \

@@ -1,11 +1,10 @@
 //! Refusing the parts of Python that Palladium lacks, where telling them takes more than syntax.
 
-use smalliron_source::Span;
+use smalliron_source::{Diagnostic, Diagnostics, Location, Span};
 
 use super::calls::as_name;
 use super::function::Generator;
-use super::linker::Linker;
-use super::modules::MAIN;
+use super::modules::Module;
 use crate::syntax::{Block, Expr, ExprKind, Function, Name, StatementKind};
 use crate::text::Spec;
 
@@ -34,22 +33,19 @@ pub fn defines_main(body: &Block) -> bool {
     body.iter().any(|it| matches!(&it.kind, StatementKind::Def(def) if &*def.name.text == "main"))
 }
 
-pub fn check_has_main(linker: &mut Linker) {
+pub fn check_has_main(Module { body, file, .. }: &Module) -> Result<(), Diagnostics> {
     use StatementKind::*;
-    let body = &linker.program.modules[MAIN].body;
     let is_idle = |kind: &StatementKind| match kind {
         Evaluate(value) => matches!(*value.kind, ExprKind::String(_)),
         _ => matches!(kind, Def(_) | Class { .. } | Import(_) | From(..) | Pass),
     };
-    if !defines_main(body) && body.iter().all(|it| is_idle(&it.kind)) {
-        let help = "define `main()`, or write statements outside any function";
-        linker.refuse(
-            MAIN,
-            Span::default(),
-            "no main function: this program would do nothing",
-            Some(help),
-        );
+    if defines_main(body) || !body.iter().all(|it| is_idle(&it.kind)) {
+        return Ok(());
     }
+    let (at, message) =
+        (Location::new(file, Span::default()), "no main function: this program would do nothing");
+    let help = "define `main()`, or write statements outside any function";
+    Err(Diagnostic::error(at, message).with_help(help).into())
 }
 
 impl Generator<'_, '_, '_> {
@@ -76,12 +72,27 @@ impl Generator<'_, '_, '_> {
                 None,
             );
         }
-        let only_imported = as_name(owner).filter(|it| self.scopes().bindings.get(*it) == Some(&1));
-        if let Some(module) =
-            only_imported.and_then(|it| program.find(self.scopes().aliases.get(it)?))
+        if let Some(module) = self.module_meant_by(owner)
             && !self.scopes().assigned_attributes.contains(text)
         {
             self.check_module_has(module, name);
+        }
+    }
+
+    /// The module that a name stands for, if `import` alone binds it.
+    fn module_meant_by(&self, owner: &Expr) -> Option<usize> {
+        let name = as_name(owner).filter(|it| self.scopes().bindings.get(*it) == Some(&1))?;
+        self.linker.program.find(self.scopes().aliases.get(name)?)
+    }
+
+    /// `print` and `input` would take no notice of a new `sys.stdout` or `sys.stdin`.
+    pub fn check_can_be_assigned(&mut self, owner: &Expr, name: &Name) {
+        let is_sys = self
+            .module_meant_by(owner)
+            .is_some_and(|it| Some(it) == self.linker.program.find("sys"));
+        if is_sys && name.text.starts_with("std") {
+            let message = format!("changing `sys.{}` is not supported in Palladium", name.text);
+            self.refuse(name.span, message, None);
         }
     }
 

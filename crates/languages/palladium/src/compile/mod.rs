@@ -37,7 +37,7 @@ use smalliron_source::{Diagnostics, SourceFile};
 
 pub use self::dialogue::Dialogue;
 use self::linker::{Linker, Numbering};
-use self::modules::Program;
+use self::modules::{MAIN, Program};
 
 pub fn compile(
     source: &Arc<SourceFile>,
@@ -46,7 +46,7 @@ pub fn compile(
     let program = Program::load(source, includes)?;
     let mut numbering = Numbering::default();
     let mut linker = Linker::new(&program, &mut numbering);
-    left_out::check_has_main(&mut linker);
     let chunks = start::whole_program(&mut linker)?;
+    left_out::check_has_main(&program.modules[MAIN])?;
     Ok(listing::of_program(&linker, &chunks))
 }

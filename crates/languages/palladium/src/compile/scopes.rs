@@ -49,6 +49,7 @@ pub struct Scope {
 
 pub struct Variable {
     pub name: Rc<str>,
+    pub scope: ScopeId,
     pub frame: ScopeId,
     /// Whether another function shares it, so that it lives in a box.
     pub is_captured: bool,
@@ -71,7 +72,7 @@ pub struct Scopes {
     pub imports: Vec<Name>,
     /// Which module each name that `import` binds stands for.
     pub aliases: FxHashMap<Rc<str>, Rc<str>>,
-    /// Whether a bare `raise` stands outside any `except` clause of its function.
+    /// Whether a bare `raise` has to find out at run time which exception it means.
     pub has_loose_raise: bool,
     pub faults: Vec<(Span, String)>,
 }
@@ -167,6 +168,7 @@ impl Walker {
                 variables.push(self.all.variables.len());
                 self.all.variables.push(Variable {
                     name: Rc::clone(name),
+                    scope: self.scope,
                     frame: *frame,
                     is_captured: false,
                     is_deleted: false,
@@ -247,7 +249,10 @@ impl Walker {
                     self.block(&handler.body);
                     self.is_handling = was_handling;
                 }
-                [otherwise, finally].into_iter().for_each(|block| self.block(block));
+                self.block(otherwise);
+                let was_handling = std::mem::replace(&mut self.is_handling, false);
+                self.block(finally);
+                self.is_handling = was_handling;
             }
             Def(function) => {
                 self.function(function);

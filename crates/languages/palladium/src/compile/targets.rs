@@ -30,6 +30,7 @@ impl<'a> Generator<'a, '_, '_> {
     fn locate(&mut self, target: &'a Expr) -> Place<'a> {
         match &*target.kind {
             ExprKind::Attribute(owner, name) => {
+                self.check_can_be_assigned(owner, name);
                 Place::Attribute(self.value(owner), self.linker.attribute(&name.text))
             }
             ExprKind::Index(container, index) => {

@@ -28,7 +28,8 @@ pub enum Enclosure<'a> {
 
 #[derive(Clone, Copy)]
 pub struct Handling<'a> {
-    exception: Register,
+    /// Missing in a `finally`, which may or may not be passing one on.
+    exception: Option<Register>,
     name: Option<&'a str>,
     /// The exception that was being handled before, if the program keeps track of that.
     outer: Option<Register>,
@@ -68,7 +69,7 @@ impl<'a> Generator<'a, '_, '_> {
             self.enclosures.iter().rev().find_map(|it| {
                 if let Enclosure::Except(it) = it { Some(it.exception) } else { None }
             });
-        let exception = own.unwrap_or_else(|| {
+        let exception = own.flatten().unwrap_or_else(|| {
             let exception = self.temporary();
             self.call_built_in("_being_handled", &[], exception);
             exception
@@ -118,6 +119,7 @@ impl<'a> Generator<'a, '_, '_> {
         }
         let (way, value) = (self.temporary(), self.temporary());
         let (raised, block) = (self.label("raised"), self.label("finally"));
+        let outer = self.keep_handled();
         emit!(self, "vtry", value, raised);
         self.enclosures.push(Enclosure::Finally {
             way,
@@ -133,10 +135,12 @@ impl<'a> Generator<'a, '_, '_> {
         emit!(self, "ljmp", block);
         self.place(raised);
         emit!(self, "vint", way, Word(0));
+        if outer.is_some() {
+            emit!(self, "vset", value, self.handled_cell());
+        }
         self.place(block);
-        self.block(finally);
-        self.origin = None;
         let test = self.temporary();
+        self.while_handling(Handling { exception: None, name: None, outer }, test, finally);
         for (number, exit) in (0..).zip(exits) {
             let other = self.label("other");
             emit!(self, "vint", test, Word(number));
@@ -177,7 +181,7 @@ impl<'a> Generator<'a, '_, '_> {
     }
 
     fn handler(&mut self, handler: &'a Handler, exception: Register, done: Label) {
-        let (next, failed) = (self.label("except"), self.label("raised"));
+        let next = self.label("except");
         self.origin = Some(handler.span);
         if let Some(class) = &handler.class {
             self.scoped(|it| {
@@ -188,32 +192,45 @@ impl<'a> Generator<'a, '_, '_> {
                 emit!(it, "vjfalse", own, next);
             });
         }
+        let (name, outer) = (handler.name.as_ref().map(|it| &*it.text), self.keep_handled());
+        if outer.is_some() {
+            emit!(self, "vset", exception, self.handled_cell());
+        }
+        name.into_iter().for_each(|name| self.store_name(name, exception));
+        let handling = Handling { exception: Some(exception), name, outer };
+        self.while_handling(handling, exception, &handler.body);
+        emit!(self, "ljmp", done);
+        self.place(next);
+    }
+
+    /// Saves the exception that is being handled, if any `raise` needs that to be kept track of.
+    fn keep_handled(&mut self) -> Option<Register> {
         let is_tracked = self.linker.is_typed
             || self.linker.program.modules.iter().any(|it| it.scopes.has_loose_raise);
-        let outer = is_tracked.then(|| self.temporary());
-        let handling =
-            Handling { exception, name: handler.name.as_ref().map(|it| &*it.text), outer };
-        if let Some(outer) = outer {
-            let handled = self.handled_cell();
-            self.load_cell(handled, outer);
-            emit!(self, "vset", exception, handled);
-        }
-        handling.name.into_iter().for_each(|name| self.store_name(name, exception));
-        if handling.needs_tidying() {
-            emit!(self, "vtry", exception, failed);
+        let (outer, handled) = is_tracked.then(|| (self.temporary(), self.handled_cell()))?;
+        self.load_cell(handled, outer);
+        Some(outer)
+    }
+
+    /// A block after which `handling` is tidied up, even if it raises something into `failure`.
+    fn while_handling(&mut self, handling: Handling<'a>, failure: Register, block: &'a Block) {
+        let labels =
+            handling.needs_tidying().then(|| (self.label("raised"), self.label("handled")));
+        if let Some((failed, _)) = labels {
+            emit!(self, "vtry", failure, failed);
         }
         self.enclosures.push(Enclosure::Except(handling));
-        self.block(&handler.body);
+        self.block(block);
         self.enclosures.pop();
         self.origin = None;
-        self.end_handling(handling, true);
-        emit!(self, "ljmp", done);
-        if handling.needs_tidying() {
+        if let Some((failed, handled)) = labels {
+            self.end_handling(handling, true);
+            emit!(self, "ljmp", handled);
             self.place(failed);
             self.end_handling(handling, false);
-            self.throw(exception, true);
+            self.throw(failure, true);
+            self.place(handled);
         }
-        self.place(next);
     }
 
     fn end_handling(&mut self, handling: Handling, is_guarded: bool) {

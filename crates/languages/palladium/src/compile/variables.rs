@@ -55,8 +55,8 @@ impl Generator<'_, '_, '_> {
 
     pub fn check_bound(&mut self, variable: VariableId, register: Register) {
         if !self.bound.0.contains(&variable) {
-            let (scopes, it) = (self.scopes(), &self.scopes().variables[variable]);
-            let is_outer = it.frame != scopes.scopes[self.scope].frame;
+            let it = &self.scopes().variables[variable];
+            let is_outer = it.scope != self.scope;
             emit!(self, "vcheck", register, Byte(is_outer.into()), self.linker.text(&it.name));
         }
     }

@@ -1,12 +1,13 @@
 //! Finding attributes by name, and noting them in the class's table for the next time.
 
 use smalliron_iridium::values::class::{CAPACITY, TABLE, TRUTH};
+use smalliron_iridium::values::function::ENTRY;
 use smalliron_iridium::values::{CELLS, HEAP_SIZE, Tag, Value, WORD, instance};
 
 use super::classes::{ATTRIBUTES, Builtin, CHILD, NAME, SIBLING, SLOT_NAMES};
 use super::heap::{Heap, Root, count_value};
 use super::{Cpu, Done, Interrupt, misuse, raise, type_error};
-use crate::contract::Special;
+use crate::contract::{FunctionInfo, Special};
 
 fn is_namespace(value: Value) -> bool {
     matches!(value.tag(), Tag::Class | Tag::Module)
@@ -55,7 +56,7 @@ impl Cpu<'_> {
             return Ok(Some((value, false)));
         }
         if let Some(value) = heap.shared(class, name) {
-            return Ok(Some((value, value.tag() == Tag::Function && !is_namespace(owner))));
+            return Ok(Some((value, !is_namespace(owner) && self.binds(value))));
         }
         let value = match (heap.bytes(name), owner.tag()) {
             (b"__class__", _) => heap.class_of(owner),
@@ -69,6 +70,15 @@ impl Cpu<'_> {
             _ => return Ok(None),
         };
         Ok(Some((value, false)))
+    }
+
+    /// Whether a class's attribute is a method. Built-in functions, such as `len`, are not.
+    fn binds(&self, value: Value) -> bool {
+        let is_built_in_function = |info: &FunctionInfo| {
+            info.file.is_empty() && info.variables.first().is_none_or(|it| it != "_self")
+        };
+        let code = || self.kept.codes.get(&self.heap().field(value, ENTRY).address());
+        value.tag() == Tag::Function && !code().is_some_and(|it| is_built_in_function(&it.info))
     }
 
     pub fn find_attribute(&mut self, owner: Value, name: Value) -> Done<Option<Value>> {
@@ -102,6 +112,11 @@ impl Cpu<'_> {
         else {
             return Ok(());
         };
+        // Instructions take any function that they find in a class for a method.
+        let shared = heap.shared(class, name).filter(|it| it.tag() == Tag::Function);
+        if class.tag() == Tag::Class && shared.is_some_and(|it| !self.binds(it)) {
+            return Ok(());
+        }
         if cell >= heap.length(table) as u64 {
             let old = heap.elements(table);
             table = self.filled_array((cell as usize + 1).next_multiple_of(16), Value::UNBOUND)?;

@@ -7,6 +7,9 @@ use super::formatting::is_plain;
 use super::heap::Heap;
 use super::{Cpu, Done, Interrupt};
 
+/// A longer string is printed in pieces.
+const LONGEST_PLAIN: usize = 1 << 16;
+
 #[derive(Clone, Default)]
 pub struct Console {
     /// What the host has given. The program has had all before `taken`.
@@ -77,9 +80,11 @@ impl Cpu<'_> {
         Ok(Value::NONE)
     }
 
-    /// Prints the values in `count` registers on a line, if they are all plain. Otherwise it gives the first.
+    /// Prints the values in `count` registers on a line, if they are all plain and short.
+    /// Otherwise it gives the first.
     pub fn print_plain(&mut self, first: u64, count: u64) -> Done {
-        if !(first..first + count).all(|number| is_plain(self.register(number))) {
+        let is_quick = |value| is_plain(value) && self.heap().bytes(value).len() <= LONGEST_PLAIN;
+        if !(first..first + count).all(|number| is_quick(self.register(number))) {
             return Ok(self.register(first));
         }
         self.for_each(count as usize, |cpu, index| {

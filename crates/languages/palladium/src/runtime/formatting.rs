@@ -275,7 +275,10 @@ impl Cpu<'_> {
         else {
             return Err(value_error("int() base must be >= 2 and <= 36"));
         };
-        let text = self.heap().text(self.expect_string(value)?);
+        let text = self.heap().text(self.expect_string(value).map_err(|_| {
+            let name = self.heap().type_name(value);
+            type_error(format!("int() needs a string, or a number and no base, not '{name}'"))
+        })?);
         text::parse_int(&text, base).map(Value::int).map_err(|error| match error {
             IntError::Overflow => overflow(),
             IntError::Invalid => {
