@@ -2,7 +2,7 @@
 
 use std::{env, fs};
 
-use smalliron_vm::{b32, iridium, ironarc, toy};
+use smalliron_vm::{b32, iridium, ironarc, palladium, toy};
 
 use crate::sandbox::in_repository;
 
@@ -44,10 +44,16 @@ fn ironarc() {
 
 #[test]
 fn iridium() {
-    let instructions = iridium::isa::FORMS
-        .iter()
-        .map(|form| [form.opcode.to_string(), format!("`{}`", form.usage()), form.summary.into()]);
-    check("iridium.md", "instructions", ["Opcode", "Usage", "Effect"], instructions);
+    use iridium::isa::{EXTENSIONS, FORMS};
+    for (page, forms) in [("iridium.md", FORMS), ("iridium-extensions.md", EXTENSIONS)] {
+        let rows = forms.iter().map(|form| {
+            [form.opcode.to_string(), format!("`{}`", form.usage()), form.summary.into()]
+        });
+        check(page, "instructions", ["Opcode", "Usage", "Effect"], rows);
+    }
+    let services = (palladium::SERVICES.iter())
+        .map(|it| [format!("`{}({})`", it.name, it.arguments.join(", ")), it.summary.into()]);
+    check("iridium-extensions.md", "services", ["Service", "Result"], services);
 }
 
 #[test]

@@ -1,8 +1,14 @@
 //! Palladium's compiler and runtime, beyond the conformance cases.
 
+mod forgery;
 mod generate;
+mod limits;
 mod oracle;
+mod reports;
 mod scripts;
+mod stored;
+
+use std::ops::Range;
 
 use smalliron_vm::{Console, Engine, Limits, Loader, Program, Stop};
 
@@ -37,4 +43,15 @@ fn output(source: &str) -> String {
         (Stop::Halted, text) => text,
         (stop, text) => format!("{text}{stop:?}"),
     }
+}
+
+fn refusal(source: &str) -> String {
+    Loader::new().source("a.pd", source).unwrap_err().to_string()
+}
+
+/// Those of `IRON_SEEDS=FIRST..END`, or else the usual ones.
+fn seeds(usual: Range<u64>) -> Range<u64> {
+    let Ok(text) = std::env::var("IRON_SEEDS") else { return usual };
+    let parse = |(first, end): (&str, &str)| Some(first.parse().ok()?..end.parse().ok()?);
+    text.split_once("..").and_then(parse).expect("IRON_SEEDS should be FIRST..END")
 }

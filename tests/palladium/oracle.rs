@@ -11,6 +11,7 @@ use std::process::{Command, Stdio};
 use std::{env, fs};
 
 use crate::generate::program;
+use crate::seeds;
 
 const RECORDED_SEEDS: Range<u64> = 0..150;
 const RECORD: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/palladium/recorded.txt");
@@ -30,7 +31,7 @@ fn random_programs_print_what_python_printed() {
     let record = fs::read_to_string(RECORD).unwrap();
     let lines: Vec<&str> = record.lines().collect();
     let mut differing = Vec::new();
-    for seed in seeds() {
+    for seed in seeds(RECORDED_SEEDS) {
         let line = lines.get(seed as usize).expect("only the ignored test takes unrecorded seeds");
         let source = program(seed);
         let recorded = line
@@ -47,7 +48,7 @@ fn random_programs_print_what_python_printed() {
 #[ignore = "needs Python 3.11 as python3"]
 fn random_programs_print_what_python_prints() {
     let updating = env::var("UPDATE_RECORDED").is_ok_and(|value| value == "1");
-    let runs = python_runs(if updating { RECORDED_SEEDS } else { seeds() });
+    let runs = python_runs(if updating { RECORDED_SEEDS } else { seeds(RECORDED_SEEDS) });
     if updating {
         let line = |run: &Run| record_key(run.seed, &run.source) + &checksum(&run.output) + "\n";
         fs::write(RECORD, runs.iter().map(line).collect::<String>()).unwrap();
@@ -61,12 +62,6 @@ struct Run {
     seed: u64,
     source: String,
     output: String,
-}
-
-fn seeds() -> Range<u64> {
-    let Ok(text) = env::var("IRON_SEEDS") else { return RECORDED_SEEDS };
-    let parse = |(first, end): (&str, &str)| Some(first.parse().ok()?..end.parse().ok()?);
-    text.split_once("..").and_then(parse).expect("IRON_SEEDS should be FIRST..END")
 }
 
 fn python_runs(seeds: Range<u64>) -> Vec<Run> {

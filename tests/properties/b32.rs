@@ -36,7 +36,7 @@ pub fn generate(rng: &mut Rng) -> Sample {
     if percent(rng, 20) {
         options.push(("device", "screen=0xB001".into()));
     }
-    Sample { machine: "b32", source, options }
+    Sample { machine: "b32", file: "sample", source, options }
 }
 
 /// Stores into the operand or the opcode of the next instruction, always or now and then.

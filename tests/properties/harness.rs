@@ -26,7 +26,7 @@ impl Sample {
     }
 
     pub fn build(&self, seed: u64) -> Program {
-        let built = self.loader().source("sample", &self.source);
+        let built = self.loader().source(self.file, &self.source);
         built.unwrap_or_else(|error| panic!("seed {seed}: {error}"))
     }
 

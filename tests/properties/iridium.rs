@@ -33,7 +33,7 @@ pub fn generate(rng: &mut Rng) -> Sample {
     let options = vec![("memory", one_of(rng, &[0x4003, 0xF123, 0x10_0000]).to_string())];
     let mut writer = Writer { rng, lines: Vec::new(), labels: 0, next_routine: 0 };
     writer.program();
-    Sample { machine: "iridium", source: writer.lines.join("\n"), options }
+    Sample { machine: "iridium", file: "sample", source: writer.lines.join("\n"), options }
 }
 
 impl Writer<'_> {

@@ -57,7 +57,7 @@ pub fn generate(rng: &mut Rng) -> Sample {
     let wildness = one_of(rng, &[0, 0, 1, 4]);
     let mut writer = Writer { rng, text: String::new(), labels: 0, next_routine: 0, wildness };
     writer.program();
-    Sample { machine: "ironarc", source: writer.text, options }
+    Sample { machine: "ironarc", file: "sample", source: writer.text, options }
 }
 
 impl Writer<'_> {

@@ -6,6 +6,7 @@ mod b32;
 mod harness;
 mod iridium;
 mod ironarc;
+mod palladium;
 mod time_travel;
 mod toy;
 
@@ -14,6 +15,7 @@ use fastrand::Rng;
 /// A generated program.
 struct Sample {
     machine: &'static str,
+    file: &'static str,
     source: String,
     options: Vec<(&'static str, String)>,
 }
@@ -49,4 +51,4 @@ macro_rules! properties_of {
     };
 }
 
-properties_of!(ironarc, iridium, b32, toy);
+properties_of!(ironarc, iridium, b32, toy, palladium);

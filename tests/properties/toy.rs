@@ -35,7 +35,7 @@ pub fn generate(rng: &mut Rng) -> Sample {
     }
     let mut writer = Writer { rng, lines: Vec::new(), labels: 0 };
     writer.program();
-    Sample { machine: "toy", source: writer.lines.join("\n"), options }
+    Sample { machine: "toy", file: "sample", source: writer.lines.join("\n"), options }
 }
 
 struct Writer<'a> {

@@ -71,9 +71,9 @@ fn one_mistake_is_one_error() {
         (".org $FFFE\n.byte 1, 2\n INCA\n INCA\n.end 0", "ProgramTooLarge", 3),
     ] {
         let found: Vec<_> = (report(text).iter())
-            .map(|it| (it.code, file(text).line_and_column(it.primary.location.span).0))
+            .map(|it| (it.code.clone(), file(text).line_and_column(it.primary.location.span).0))
             .collect();
-        assert_eq!(found, [(Some(code), line)], "{text}");
+        assert_eq!(found, [(Some(code.into()), line)], "{text}");
     }
 }
 

@@ -119,7 +119,9 @@ pub fn unknown_mnemonic(at: Location, follows_a_mnemonic: bool) -> Diagnostic {
         }
         None if Directive::named(word).is_some() => format!("did you mean `.{word}`?"),
         None => habit(word).unwrap_or_else(|| {
-            match closest(word, Form::all().map(|form| form.mnemonic)) {
+            // `start` is far more likely a label than `vstart` with a letter missing.
+            let is_likely = |form: &&Form| !form.is_extension() || form.mnemonic[1..] != *word;
+            match closest(word, Form::all().filter(is_likely).map(|form| form.mnemonic)) {
                 Some(near) => format!("did you mean `{near}`?"),
                 None => format!("if it is a label, write {}", marked(word, ":")),
             }

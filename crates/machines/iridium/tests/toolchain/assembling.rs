@@ -9,7 +9,9 @@ use crate::{build, built};
 fn outcome(text: &str) -> String {
     let words: Vec<String> = match build(text) {
         Ok(it) => it.bytes[HEADER_BYTES..].iter().map(|byte| format!("{byte:02x}")).collect(),
-        Err(errors) => errors.iter().filter_map(|it| it.code).map(String::from).collect(),
+        Err(errors) => {
+            errors.iter().filter_map(|it| it.code.as_deref()).map(String::from).collect()
+        }
     };
     words.join(" ")
 }

@@ -8,9 +8,11 @@ fn check(most: usize, code: &str, text: impl Fn(usize) -> String) {
     assert_eq!(errors(&text(most + 1)), [code]);
 }
 
-fn errors(text: &str) -> Vec<&'static str> {
+fn errors(text: &str) -> Vec<String> {
     match build(text, &[]) {
-        Err(Refusal::Source(all)) => all.iter().filter_map(|it| it.code).collect(),
+        Err(Refusal::Source(all)) => {
+            all.iter().filter_map(|it| it.code.as_deref()).map(String::from).collect()
+        }
         _ => Vec::new(),
     }
 }
