@@ -1,16 +1,18 @@
 //! What recording costs, and how long going to any step of a long run takes.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 use std::{env, fs};
 
 use smalliron_debugger::{Motion, Recording, Session};
 
-use crate::{IRON, MOST_REPEATS, Outcome, kilobytes, timed, title};
+use crate::kernel::MOST_REPEATS;
+use crate::{IRON, Kernel, Outcome, Table, kilobytes, least_times, timed};
 
 const STEPS: u64 = 1_000_000_000;
-const RUNS: usize = 7;
+const KERNELS: [&str; 6] =
+    ["ironarc/fib", "iridium/sort", "b32/fill", "toy/fib", "cix/table", "palladium/objects"];
 const JUMPS: usize = 40;
 /// The argument with which the benchmark runs itself, so that each figure for memory is its own.
 pub const CHILD: &str = "--travel-in";
@@ -28,40 +30,35 @@ cell:
     jmp sweep
 ";
 
-pub fn table(kernels: &[PathBuf], scratch: &Path) -> Outcome<()> {
-    println!(
-        "\n| Program | Recording against a plain run | Slowest step back | Slowest jump | Peak memory |"
-    );
-    println!("| --- | --- | --- | --- | --- |");
-    for kernel in kernels {
-        let program = scratch.join(kernel.file_name().ok_or("a kernel has a name")?);
-        fs::write(
-            &program,
-            fs::read_to_string(kernel)?.replace("@REPS@", &MOST_REPEATS.to_string()),
-        )?;
-        row(&title(kernel), &program, &[], scratch)?;
+pub fn table(kernels: &[Kernel], scratch: &Path) -> Outcome<Table> {
+    let heads = [
+        "Program",
+        "Recording against a plain run",
+        "Slowest step back",
+        "Slowest jump",
+        "Peak memory",
+    ];
+    let mut table = Table::new("travel", &heads);
+    for kernel in kernels.iter().filter(|it| KERNELS.contains(&it.title().as_str())) {
+        kernel.write(MOST_REPEATS)?;
+        table.row(&row(kernel.title(), &kernel.path, &[], scratch)?);
     }
     let churn = scratch.join("churn.iasm");
     fs::write(&churn, CHURN)?;
-    row("rewriting 32 MiB", &churn, &["--memory", "33M"], scratch)
+    table.row(&row("rewriting 32 MiB".into(), &churn, &["--memory", "33M"], scratch)?);
+    Ok(table)
 }
 
-fn row(name: &str, program: &Path, flags: &[&str], scratch: &Path) -> Outcome<()> {
-    let mut least = [f64::MAX; 2];
-    for _ in 0..RUNS {
-        for (least, records) in least.iter_mut().zip([false, true]) {
-            let mut iron = Command::new(IRON);
-            iron.arg(program).args(flags).args(["--max-steps", &STEPS.to_string()]);
-            if records {
-                iron.arg("--record").arg(scratch.join("recording"));
-            }
-            *least = least.min(timed(&mut iron)?.0);
-        }
+fn row(name: String, program: &Path, flags: &[&str], scratch: &Path) -> Outcome<[String; 3]> {
+    let recording = scratch.join("recording");
+    let mut commands = [(); 2].map(|()| Command::new(IRON));
+    for iron in &mut commands {
+        iron.arg(program).args(flags).args(["--max-steps", &STEPS.to_string()]);
     }
-    let figures =
-        timed(Command::new(env::current_exe()?).arg(CHILD).arg(scratch.join("recording")))?.1;
-    println!("| {name} | {:.2}x | {} |", least[1] / least[0], figures.trim());
-    Ok(())
+    commands[1].arg("--record").arg(&recording);
+    let times = least_times(&mut commands)?;
+    let (_, figures) = timed(Command::new(env::current_exe()?).arg(CHILD).arg(recording))?;
+    Ok([name, format!("{:.2}x", times[1] / times[0]), figures.trim().into()])
 }
 
 /// Replays a recording to its end, and then jumps about in it, stepping back after each jump.
