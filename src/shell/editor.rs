@@ -51,7 +51,9 @@ impl Editor {
             return Ok(Line::new(line.into()));
         }
         let (prompt, helper) = match (question, &open_line) {
-            (Question::Command { prompt, vm }, _) => (prompt, Some(Helper(Vocabulary::of(vm)))),
+            (Question::Command { prompt, session }, _) => {
+                (prompt, Some(Helper(Vocabulary::of(session))))
+            }
             (Question::Input, Some(prompt)) => (prompt.as_str(), None),
             (Question::Input, None) => {
                 io::Write::write_all(&mut io::stdout(), b"\n")?;

@@ -25,6 +25,10 @@ pub enum Mistake {
     NotUtf8,
     #[error("a line may have {LONGEST_LINE} bytes at most")]
     LineTooLong,
+    #[error("a statement may have {LONGEST_LINE} bytes at most")]
+    StatementTooLong,
+    #[error("{} is not a language that can be typed; `!language` lists them", quoted(.0))]
+    NoSuchLanguage(String),
     #[error("there is no command {}; {}", quoted(&format!("!{name}")), advice(*.near))]
     NoSuchCommand { name: String, near: Option<&'static str> },
     #[error("that is not assembly; did you mean the command `!{0}`?")]

@@ -64,8 +64,8 @@ impl<'a> Shell<'a> {
             if self.is_over {
                 return Ok(());
             }
-            let prompt = format!("{}> ", self.session.program().machine().about().name);
-            done = self.ask(&prompt).and_then(|line| self.obey(&line));
+            let line = self.read_line(&self.prompt());
+            done = line.and_then(|line| self.obey(&line.unwrap_or_default()));
         }
     }
 
@@ -79,33 +79,48 @@ impl<'a> Shell<'a> {
         self.announce()
     }
 
-    /// The user's next line, trimmed. It is empty if there is none.
-    fn ask(&mut self, prompt: &str) -> Result<String, Mistake> {
+    /// It names what a line that is no command is taken for.
+    fn prompt(&self) -> String {
+        let machine = self.session.program().machine().about().name;
+        format!("{}> ", self.session.typed_language().map_or(machine, |it| it.name()))
+    }
+
+    /// The user's next line, unless they interrupt it or have no more.
+    fn read_line(&mut self, prompt: &str) -> Result<Option<String>, Mistake> {
         if self.port.is_interactive() {
             self.end_line()?;
         }
-        let question = Question::Command { prompt, vm: self.session.vm() };
+        let question = Question::Command { prompt, session: &self.session };
         match self.port.read(question).map_err(Mistake::Port)? {
             Line::Text(bytes) => {
                 let text = String::from_utf8(bytes).map_err(|_| Mistake::NotUtf8)?;
-                return Ok(text.trim_start_matches('\u{FEFF}').trim().into());
+                return Ok(Some(text.trim_start_matches('\u{FEFF}').into()));
             }
             Line::TooLong => return Err(Mistake::LineTooLong),
             Line::Interrupted => {}
             Line::End => self.is_over = true,
         }
-        Ok(String::new())
+        Ok(None)
     }
 
-    fn obey(&mut self, line: &str) -> Done {
-        if line.is_empty() {
-            return Ok(());
-        }
+    fn remember(&mut self, line: &str) {
         if self.history.len() == KEPT_LINES {
             self.history.pop_front();
         }
         self.history.push_back(line.into());
-        let Some(command) = line.strip_prefix('!') else { return self.run_assembly(line) };
+    }
+
+    fn obey(&mut self, untrimmed: &str) -> Done {
+        let line = untrimmed.trim();
+        if line.is_empty() {
+            return Ok(());
+        }
+        self.remember(line);
+        let command = match (line.strip_prefix('!'), self.session.typed_language()) {
+            (Some(command), _) => command,
+            (None, Some(_)) => return self.run_statement(untrimmed),
+            (None, None) => return self.run_assembly(line),
+        };
         let (name, arguments) = arguments::first_word(command);
         table::find(name)?.run(self, arguments)
     }

@@ -1,6 +1,6 @@
 //! All that a shell needs from whatever connects it to its user.
 
-use smalliron_vm::Vm;
+use smalliron_debugger::Session;
 
 use crate::failure::Failure;
 
@@ -30,8 +30,8 @@ pub trait Port {
 /// What a line is wanted for.
 #[derive(Clone, Copy)]
 pub enum Question<'a> {
-    /// For the shell. The machine has the names that can be completed.
-    Command { prompt: &'a str, vm: &'a Vm },
+    /// For the shell. The session has the names that can be completed.
+    Command { prompt: &'a str, session: &'a Session },
     /// For the program, whose prompt has been printed.
     Input,
 }

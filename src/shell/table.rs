@@ -2,7 +2,7 @@
 
 use smalliron_vm::source::closest;
 
-use super::commands::{changing, help, loading, looking, moving, stopping};
+use super::commands::{changing, help, language, loading, looking, moving, stopping};
 use super::{Done, Mistake, Shell};
 
 pub struct Command {
@@ -28,6 +28,7 @@ pub const GROUPS: &[(&str, &[Command])] = &[
         command("reload", loading::reload, "Build the file again, keeping breakpoints"),
         command("reset", loading::reset, "Start the run again, keeping breakpoints"),
         command("machine [NAME]", loading::machine, "Change to an empty machine, or list them"),
+        command("language [LANGUAGE]", language::choose, "Type another language than asm, or list them"),
         command("clear_program", loading::clear_program, "Drop the program, keeping the registers"),
         command("save FILE", loading::save, "Save the run as a recording"),
         command("history", help::history, "List the lines typed so far"),

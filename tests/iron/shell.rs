@@ -1,6 +1,8 @@
 //! `iron shell`, driven by scripts.
 
 mod compiled;
+mod dialogue;
+mod dynamic;
 mod recordings;
 #[cfg(unix)]
 mod signals;
@@ -74,11 +76,14 @@ fn the_manuals_session_is_real() {
         let (_, rest) = page.split_once(&format!("<!-- {name} -->\n```")).unwrap();
         rest.split_once('\n').unwrap().1.split_once("```").unwrap().0
     };
-    for file in ["sum.iasm", "mean.cix"] {
+    for (file, prompt) in
+        [("sum.iasm", "ironarc"), ("mean.cix", "ironarc"), ("marks.pd", "iridium")]
+    {
         let session = block(&format!("iron shell {file}"));
-        let typed: Vec<_> = session.lines().filter_map(|it| it.strip_prefix("ironarc> ")).collect();
+        let typed: Vec<_> =
+            session.lines().filter_map(|it| it.strip_prefix(prompt)?.strip_prefix("> ")).collect();
         let sandbox = Sandbox::with(file, block(file));
-        assert_eq!(transcript(&sandbox, file, "ironarc", &typed.join("\n")), session);
+        assert_eq!(transcript(&sandbox, file, prompt, &typed.join("\n")), session);
     }
 }
 

@@ -36,6 +36,11 @@ pub trait Language: Sync {
         None
     }
 
+    /// A function that its start-up code may call once a program has run from top to bottom.
+    fn closing_function(&self) -> Option<&'static str> {
+        None
+    }
+
     /// Compiles a program, or reports its mistakes.
     fn compile(
         &self,
@@ -50,15 +55,16 @@ pub trait Language: Sync {
 }
 
 /// Compiles a program a statement at a time, for a machine that began with none.
-pub trait Dialogue {
+pub trait Dialogue: Send {
     /// Whether the lines so far need more after them.
     fn is_unfinished(&self, text: &str) -> bool;
 
-    /// Assembly that carries the statement out, and runs to its own end. It will lie at `address`;
-    /// any earlier statement that lay there or later is taken to have been undone.
+    /// Assembly that carries the statement out, and runs to its own end. It will lie at `address`.
+    /// Of the statements so far, the first `earlier` have run, and the rest have been undone.
     fn translate(
         &mut self,
         source: &Arc<SourceFile>,
+        earlier: usize,
         address: u64,
         includes: &mut dyn Includes,
     ) -> Result<String, Diagnostics>;
@@ -99,6 +105,8 @@ pub struct Translation {
     /// Each variable, with the lines in which it can be named; `None` for a global. Where several
     /// have one name, the last hides the others.
     pub variables: Vec<(Variable, Option<Range<usize>>)>,
+    /// In place of those, if its runtime finds the variables: every name that one may have.
+    pub dynamic_names: Vec<String>,
     /// The types that variables and other types refer to by index.
     pub types: Vec<Type>,
     /// What looked wrong but did not stop the build.

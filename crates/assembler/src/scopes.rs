@@ -1,5 +1,6 @@
 //! A compiled program's functions and variables, by where their code lies.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use crate::{DebugInfo, Statement, Translation, Type, Variable};
@@ -10,6 +11,7 @@ pub struct Scopes {
     /// By rising offset.
     functions: Vec<(String, Range<u64>)>,
     variables: Vec<(Variable, Option<Range<u64>>)>,
+    dynamic_names: BTreeSet<String>,
     types: Vec<Type>,
 }
 
@@ -34,6 +36,17 @@ impl Scopes {
     /// Whether any variable anywhere has that name.
     pub fn has_variable(&self, name: &str) -> bool {
         self.variables.iter().any(|(variable, _)| variable.name == name)
+            || self.dynamic_names.contains(name)
+    }
+
+    /// Whether it is left to a runtime to find the variables.
+    pub fn has_dynamic_names(&self) -> bool {
+        !self.dynamic_names.is_empty()
+    }
+
+    /// The names that those variables may have.
+    pub fn dynamic_names(&self) -> impl Iterator<Item = &str> {
+        self.dynamic_names.iter().map(String::as_str)
     }
 
     /// The global variables.
@@ -89,6 +102,7 @@ impl Translation {
         debug.with_scopes(Scopes {
             functions,
             variables: variables.collect(),
+            dynamic_names: self.dynamic_names.iter().cloned().collect(),
             types: self.types.clone(),
         })
     }

@@ -39,7 +39,7 @@ mod width;
 
 pub use arithmetic::{FloatOp, FloatUnary, IntOp, Precision};
 pub use code::SharedCode;
-pub use dynamic::{Description, Dynamic, DynamicVariable, Part};
+pub use dynamic::{Dynamic, DynamicVariable, Part, Plain, Residence, Slot};
 pub use errand::{Errand, Errands, Help, Helper};
 pub use feedback::{Feedback, Way};
 pub use files::{

@@ -47,4 +47,14 @@ pub enum Error {
     PatchLength { address: u64, old: u64, new: u64 },
     #[error("the machine has no room left for typed code")]
     NoRoom,
+    #[error("{0} cannot be typed into this machine")]
+    CannotType(&'static str),
+    #[error("no language has been chosen for typed lines")]
+    NoTypedLanguage,
+    #[error("{} cannot be changed in place", quoted(.0))]
+    Immutable(String),
+    #[error("{} is not a value that the program has, nor a number that it can hold", quoted(.0))]
+    CannotMake(String),
+    #[error("{} cannot be watched: that takes a variable, and the source of the program", quoted(.0))]
+    NothingToPoll(String),
 }

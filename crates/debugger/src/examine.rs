@@ -4,7 +4,7 @@ use smalliron_vm::assembler::Shape;
 use smalliron_vm::core::RegisterKind;
 
 use crate::object::{self, Site};
-use crate::{Edit, Error, Expression, Number, Session, ShownVariable};
+use crate::{Edit, Error, Expression, Number, Session, ShownVariable, dynamic};
 
 impl Session {
     /// The value of an [`Expression`].
@@ -14,8 +14,12 @@ impl Session {
 
     /// The variable or part of one that an expression names, if that is what it does.
     pub fn variable(&self, text: &str) -> Result<Option<ShownVariable>, Error> {
-        let object = Expression::parse(text, self.vm())?.as_object(self.vm())?;
-        Ok(object.map(|it| ShownVariable {
+        let expression = Expression::parse(text, self.vm())?;
+        if let Some(value) = expression.as_value(self.vm())? {
+            let (name, type_name) = (text.trim().into(), value.type_name());
+            return Ok(Some(ShownVariable { name, type_name, value: value.show() }));
+        }
+        Ok(expression.as_object(self.vm())?.map(|it| ShownVariable {
             name: text.trim().into(),
             type_name: it.ty.name.clone(),
             value: it.show(),
@@ -24,7 +28,7 @@ impl Session {
 
     /// The arguments and locals that are in scope, and then the globals. Assembly has none.
     pub fn variables(&self) -> impl Iterator<Item = ShownVariable> {
-        object::variables(self.vm())
+        object::variables(self.vm()).chain(dynamic::variables(self.vm()))
     }
 
     /// Whether the program is in a language whose statements are more than one instruction.
@@ -52,9 +56,14 @@ impl Session {
     }
 
     /// Sets a register, a variable, or memory that is named as in an [`Expression`]: `dword[esp-4]`.
-    pub fn assign(&mut self, target: &str, number: Number) -> Result<(), Error> {
+    /// The value is an expression too.
+    pub fn assign(&mut self, target: &str, value: &str) -> Result<(), Error> {
+        let value = Expression::parse(value, self.vm())?;
         let expression = Expression::parse(target, self.vm())?;
-        let (mut number, mut site) = (number, None);
+        if let Some(edit) = dynamic::assignment(&expression, &value, self.vm())? {
+            return self.edit(edit);
+        }
+        let (mut number, mut site) = (value.evaluate(self.vm())?, None);
         if let Some(object) = expression.as_object(self.vm())? {
             number = match (&object.ty.shape, number) {
                 (Shape::Float(_), _) => Number::Float(number.as_float()),

@@ -18,6 +18,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod conversation;
+mod dynamic;
 mod edit;
 mod error;
 mod examine;
@@ -36,6 +38,7 @@ mod stride;
 mod text;
 mod timeline;
 mod typed;
+mod watched_value;
 mod watched_variable;
 
 pub use edit::Edit;
@@ -49,4 +52,5 @@ pub use recording::{Recorder, Recording, RecordingError};
 pub use session::Session;
 pub use stoppers::{Stopper, StopperKind, Watched};
 pub use typed::{TypedLine, hex_bytes};
+pub use watched_value::WatchedValue;
 pub use watched_variable::WatchedVariable;

@@ -185,7 +185,9 @@ impl Task {
                 (Task::Forward(forward), Stop::OutOfFuel) if last < forward.last.0 => return None,
                 (Task::Forward(forward), Stop::OutOfFuel) => Some(forward.last.1.clone()),
                 (Task::Forward(forward), Stop::Probe(hit)) => {
-                    judge(&hit, &mut forward.lookout, &forward.goals, &timeline.vm)
+                    let changed = forward.lookout.poll(&hit, &timeline.vm, false);
+                    let other = judge(&hit, &mut forward.lookout, &forward.goals, &timeline.vm);
+                    changed.map(|(_, id)| Outcome::Stopper(id)).or(other)
                 }
                 (_, end) => Some(Outcome::Ended(end)),
             };
@@ -229,6 +231,15 @@ impl Search {
     /// Takes note of a stop. Once the search is over, returns where to go.
     fn consider(&mut self, stop: Stop, timeline: &mut Timeline) -> Option<(Moment, Outcome)> {
         let now = timeline.now();
+        let changed = match &stop {
+            Stop::Breakpoint => None,
+            Stop::Probe(hit) => self.lookout.poll(hit, &timeline.vm, self.for_writer),
+            _ => self.lookout.poll_at_end(),
+        };
+        self.note(changed.map(|(step, id)| {
+            let outcome = if self.for_writer { Outcome::Writer } else { Outcome::Stopper(id) };
+            (Moment { step, prepared: false }, outcome)
+        }));
         let found = match stop {
             Stop::Breakpoint => Some((now, Outcome::Break)).filter(|_| !self.for_writer),
             Stop::Probe(hit) => {
@@ -250,8 +261,14 @@ impl Search {
             _ if self.for_writer => return Some((self.origin, Outcome::NoWriter)),
             _ => return Some((Moment::default(), Outcome::Start)),
         };
-        self.found =
-            found.filter(|(moment, _)| moment.step < self.origin.step).or(self.found.take());
+        self.note(found);
         None
+    }
+
+    /// Keeps the latest of the stops before the origin. A poll may find one that is long past.
+    fn note(&mut self, stop: Option<(Moment, Outcome)>) {
+        let latest = self.found.as_ref().map_or(0, |(moment, _)| moment.step);
+        let stop = stop.filter(|(moment, _)| (latest..self.origin.step).contains(&moment.step));
+        self.found = stop.or(self.found.take());
     }
 }

@@ -2,6 +2,7 @@ use std::time::{Duration, Instant};
 
 use smalliron_vm::{Engine, Files, Program, Stop, Vm};
 
+use crate::conversation::Conversation;
 use crate::journal::Journal;
 use crate::log::{Log, Moment};
 use crate::motion::{Forward, Goal, Task};
@@ -183,8 +184,8 @@ impl Session {
                 None => self.forward(1, Vec::new()),
             },
             Motion::Out => {
-                let caller = *self.vm().inspect().callers().first().ok_or(Error::NoCaller)?;
-                self.until_return(caller.return_address, caller.depth)
+                let goals = stride::goals_after_return(self.vm())?;
+                self.forward(u64::MAX, goals)
             }
             Motion::Back(count) => self.seek(step.saturating_sub(count)),
             Motion::Goto(step) => self.seek(step),
@@ -208,7 +209,11 @@ impl Session {
         Ok(())
     }
 
-    fn forward(&mut self, steps: u64, goals: Vec<Goal>) -> Task {
+    fn forward(&mut self, steps: u64, mut goals: Vec<Goal>) -> Task {
+        let end_of_typed = self.typed.conversation.as_ref().and_then(Conversation::end);
+        goals.extend(
+            end_of_typed.map(|end| Goal { place: Place::at_address(end), depth: u64::MAX }),
+        );
         let (step, lookout) = (self.vm().steps(), Lookout::new(self.stoppers.clone(), self.vm()));
         let wanted = step.saturating_add(steps);
         let last = match &self.recording {
@@ -352,11 +357,14 @@ impl Session {
             self.timeline.journal.files.allow(mount)?;
         }
         self.timeline.edit(edit)?;
+        if let Some(conversation) = &mut self.typed.conversation {
+            conversation.truncate(self.timeline.vm.steps());
+        }
         self.recording.iter_mut().for_each(|(_, unchanged)| *unchanged = false);
         Ok(())
     }
 
-    /// The lines of assembly that have been typed, oldest first.
+    /// The lines that have been typed, oldest first.
     pub fn typed_lines(&self) -> &[TypedLine] {
         &self.typed.lines
     }

@@ -7,7 +7,8 @@ use smalliron_vm::Vm;
 use smalliron_vm::core::{Hit, Probes};
 
 use crate::object::Site;
-use crate::{Error, Expression, Place, WatchedVariable};
+use crate::watched_value::Poll;
+use crate::{Error, Expression, Place, WatchedValue, WatchedVariable};
 
 const MOST_WATCHED_BYTES: u64 = 16 << 20;
 
@@ -40,15 +41,20 @@ pub enum Watched {
     Register(String),
     /// As its memory or register, but a local only while it lives.
     Variable(WatchedVariable),
+    /// In a dynamic language. Mostly, only a change in how it is shown counts.
+    Value(WatchedValue),
 }
 
 impl Watched {
     /// Reads a variable or a part of one, a register's name, `ADDRESS` or `ADDRESS:LENGTH`; those two are expressions.
     pub fn parse(text: &str, vm: &Vm) -> Result<Watched, Error> {
-        if let Ok(expression) = Expression::parse(text, vm)
-            && let Some(object) = expression.as_object(vm)?
-        {
-            return Ok(Watched::Variable(WatchedVariable::new(text.trim(), object, vm)));
+        if let Ok(expression) = Expression::parse(text, vm) {
+            if let Some(value) = expression.as_value(vm)? {
+                return Ok(Watched::Value(WatchedValue::new(text.trim(), value, vm)?));
+            }
+            if let Some(object) = expression.as_object(vm)? {
+                return Ok(Watched::Variable(WatchedVariable::new(text.trim(), object, vm)));
+            }
         }
         if vm.register(text.trim()).is_some() {
             return Ok(Watched::Register(text.trim().to_lowercase()));
@@ -61,6 +67,9 @@ impl Watched {
 
     /// The same thing in another build of the program, at its start.
     pub(crate) fn in_new_build(&self, vm: &Vm) -> Result<Watched, Error> {
+        if let Watched::Value(value) = self {
+            return Err(Error::StaleWatch(value.name.clone()));
+        }
         let Watched::Variable(variable) = self else {
             return self.check(vm).map(|()| self.clone());
         };
@@ -74,6 +83,7 @@ impl Watched {
         match self {
             Watched::Memory(range) => Some(range.clone()),
             Watched::Variable(variable) => variable.bytes(),
+            Watched::Value(value) => value.bytes(),
             Watched::Register(_) => None,
         }
     }
@@ -96,8 +106,8 @@ impl Watched {
                 .register_storage(name)
                 .map(drop)
                 .ok_or(Error::CannotWatch(name.clone())),
-            Watched::Variable(variable) => {
-                variable.bytes().map_or(Ok(()), |bytes| Watched::Memory(bytes).check(vm))
+            Watched::Variable(_) | Watched::Value(_) => {
+                self.bytes().map_or(Ok(()), |bytes| Watched::Memory(bytes).check(vm))
             }
             Watched::Memory(range) => {
                 let (address, length) = (range.start, range.end.saturating_sub(range.start));
@@ -115,9 +125,9 @@ impl fmt::Display for Watched {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Watched::Memory(range) => write!(f, "{:#x}:{}", range.start, range.end - range.start),
-            Watched::Register(name) | Watched::Variable(WatchedVariable { name, .. }) => {
-                f.write_str(name)
-            }
+            Watched::Register(name)
+            | Watched::Variable(WatchedVariable { name, .. })
+            | Watched::Value(WatchedValue { name, .. }) => f.write_str(name),
         }
     }
 }
@@ -139,11 +149,13 @@ pub(crate) struct Lookout {
     values: Vec<Option<u64>>,
     /// Whether stops are wanted before a write rather than after it.
     pub looks_back: bool,
+    polls: Vec<Poll>,
 }
 
 impl Lookout {
     pub fn new(stoppers: Vec<Stopper>, vm: &Vm) -> Lookout {
-        let mut lookout = Lookout { stoppers, values: Vec::new(), looks_back: false };
+        let polls = stoppers.iter().filter_map(|stopper| Poll::of(stopper, vm)).collect();
+        let mut lookout = Lookout { stoppers, values: Vec::new(), looks_back: false, polls };
         lookout.look(vm);
         lookout
     }
@@ -151,6 +163,7 @@ impl Lookout {
     /// Starts watching afresh, as is needed after going to another step.
     pub fn look_afresh(&mut self, vm: &Vm) {
         self.values.clear();
+        self.polls.iter_mut().for_each(Poll::begin_stretch);
         self.look(vm);
     }
 
@@ -184,7 +197,19 @@ impl Lookout {
                 }
             }
         }
+        probes.breakpoints.extend(self.polls.iter().flat_map(|poll| &poll.place.addresses));
         probes
+    }
+
+    /// The latest change that a poll finds here: the step at which it began, and the watchpoint.
+    pub fn poll(&mut self, hit: &Hit, vm: &Vm, counts_arguments: bool) -> Option<(u64, u32)> {
+        let polls = self.polls.iter_mut().filter(|_| *hit == Hit::Breakpoint);
+        polls.filter_map(|poll| Some((poll.look(vm, counts_arguments)?, poll.id))).max()
+    }
+
+    /// The same at the end of a stretch of a search.
+    pub fn poll_at_end(&self) -> Option<(u64, u32)> {
+        self.polls.iter().filter_map(|poll| Some((poll.end_stretch()?, poll.id))).max()
     }
 
     /// The first stopper that a probe's hit sets off.
@@ -211,8 +236,7 @@ impl Lookout {
             }
             _ => false,
         };
-        let allows =
-            |condition: &Expression| condition.evaluate(vm).map_or(true, |it| it.is_true());
+        let allows = |condition: &Expression| condition.allows_a_stop(vm);
         let mut hit = self.stoppers.iter().enumerate().filter(|(index, it)| is_hit(*index, it));
         hit.find(|(_, it)| it.condition.as_ref().is_none_or(allows)).map(|(_, it)| it.id)
     }

@@ -7,9 +7,10 @@ use smalliron_vm::assembler::Snippet;
 use smalliron_vm::source::SourceFile;
 use smalliron_vm::{Loader, Toolchain};
 
+use crate::conversation::Conversation;
 use crate::{Edit, Error, Motion, Number, Outcome, Session};
 
-/// A line of assembly that has been run.
+/// A line of assembly, or the first of a statement, that has been run.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TypedLine {
     /// As it was typed.
@@ -27,11 +28,13 @@ pub(crate) struct Typed {
     is_blank: bool,
     /// The code of the line that is running, and where the program counter was before.
     pub running: Option<(Range<u64>, u64)>,
+    pub conversation: Option<Conversation>,
 }
 
 impl Typed {
     pub fn restart(&mut self) {
         (self.lines, self.running) = Default::default();
+        self.conversation.iter_mut().for_each(Conversation::restart);
     }
 }
 
@@ -50,7 +53,7 @@ impl Session {
         self.typed.is_blank
     }
 
-    fn assemble(&self, line: &str, address: u64) -> Result<Snippet, Error> {
+    pub(crate) fn assemble(&self, line: &str, address: u64) -> Result<Snippet, Error> {
         let source = Arc::new(SourceFile::new("(typed)", line));
         Ok(self.program().assemble_snippet(&source, address)?)
     }
@@ -58,15 +61,14 @@ impl Session {
     /// Sets out to run a line of assembly, which may use the program's labels. Calls are stepped
     /// over. Unless it jumps, the program counter then goes back to where it was in the program.
     pub fn begin_line(&mut self, line: &str) -> Result<(), Error> {
-        self.pause();
+        let earlier = self.statements_that_have_run();
         let (home, address) = (self.vm().pc(), self.vm().inspect().spare_code_address());
         let Snippet { bytes, code_length } = self.assemble(line, address.ok_or(Error::NoRoom)?)?;
         if code_length == 0 {
             return Ok(());
         }
-        self.edit(Edit::Code(bytes.clone()))?;
+        self.lodge(line, bytes, earlier)?;
         let address = self.vm().pc();
-        self.typed.lines.push(TypedLine { text: line.trim().into(), address, bytes });
         self.set_out(Motion::Over)?;
         self.typed.running = Some((address..address + code_length as u64, home));
         Ok(())

@@ -19,6 +19,11 @@ pub struct Included {
     pub file: Arc<SourceFile>,
 }
 
+/// Reads what `main` asks for from beside it, for a compiler that is used without a loader.
+pub fn includes_on_disk(main: &Arc<SourceFile>) -> impl Includes + use<> {
+    Library::on_disk(main)
+}
+
 /// Answers from a list, and from the disk if it may. The list grows by what is read.
 pub(crate) struct Library {
     pub known: Vec<Included>,

@@ -104,7 +104,7 @@ mod vm;
 pub use detect::language_of;
 pub use error::Error;
 pub use files::{Files, WithFiles};
-pub use includes::Included;
+pub use includes::{Included, includes_on_disk};
 pub use loader::{Loader, MOST_FILE_BYTES, read_file};
 pub use program::Program;
 pub use report::Report;

@@ -9,7 +9,7 @@ use crate::shell::{Done, Mistake, Shell, arguments};
 
 pub fn set(shell: &mut Shell, text: &str) -> Done {
     let (target, value) = arguments::assignment(text)?;
-    let (value, pc) = (shell.session.evaluate(value)?, shell.session.vm().pc());
+    let pc = shell.session.vm().pc();
     shell.session.assign(target, value)?;
     if shell.session.vm().pc() == pc { Ok(()) } else { shell.say_position() }
 }
@@ -63,12 +63,12 @@ pub fn unplug(shell: &mut Shell, device: &str) -> Done {
 pub fn input(shell: &mut Shell, text: &str) -> Done {
     let text = arguments::quoted_text(text)?.unwrap_or_else(|| format!("{text}\n"));
     shell.session.feed(text.as_bytes());
-    shell.finish_assembly()
+    shell.finish_typed()
 }
 
 pub fn end_input(shell: &mut Shell, _: &str) -> Done {
     shell.session.close_input();
-    shell.finish_assembly()
+    shell.finish_typed()
 }
 
 impl Shell<'_> {

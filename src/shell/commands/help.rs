@@ -6,9 +6,12 @@ use crate::shell::{Done, Shell};
 /// The words in the commands' usage that need explaining.
 const TERMS: [(&str, &str); 6] = [
     ("WHERE", "is a label, an address, FILE:LINE or :LINE."),
-    ("WHAT", "is a register, ADDR or ADDR:LEN."),
-    ("EXPR", "has numbers, registers, labels, steps, byte[ADDR] and C's operators."),
-    ("TARGET", "is a register, pc, byte[ADDR], word[ADDR], dword[ADDR] or qword[ADDR]."),
+    ("WHAT", "is a variable, a register, ADDR or ADDR:LEN."),
+    ("EXPR", "has numbers, variables, registers, labels, steps, byte[ADDR] and C's operators."),
+    (
+        "TARGET",
+        "is a variable, a register, pc, byte[ADDR], word[ADDR], dword[ADDR] or qword[ADDR].",
+    ),
     ("ADDR", "is an expression, such as buffer+4."),
     ("AREA", "is a name from !areas."),
 ];
@@ -19,8 +22,7 @@ pub fn help(shell: &mut Shell, name: &str) -> Done {
         shell.say(row(command, 0))?;
         return explain_terms(shell, |term| command.usage.contains(term));
     }
-    shell
-        .say("A line that starts with ! is a command. Any other is assembly, and runs at once.")?;
+    shell.say("A line that starts with ! is a command. Any other is code, and runs at once.")?;
     let width = table::all().map(|command| command.usage.len()).max().unwrap_or(0);
     for (title, commands) in GROUPS {
         shell.say("")?;

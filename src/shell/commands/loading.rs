@@ -15,7 +15,8 @@ pub fn load(shell: &mut Shell, file: &str) -> Done {
 }
 
 pub fn load_file(shell: &mut Shell, file: &str) -> Done {
-    let file = if file.is_empty() { &shell.ask("file: ")? } else { file };
+    let asked = if file.is_empty() { shell.read_line("file: ")? } else { None };
+    let file = asked.as_deref().map_or(file, str::trim);
     if file.is_empty() {
         return Err(Mistake::Arguments);
     }
@@ -58,7 +59,9 @@ pub fn machine(shell: &mut Shell, name: &str) -> Done {
 pub fn clear_program(shell: &mut Shell, _: &str) -> Done {
     let mut registers = shell.session.vm().registers();
     registers.retain(|register| register.kind != RegisterKind::Pc);
+    let language = shell.session.typed_language();
     shell.empty(shell.session.program().machine())?;
+    shell.session.set_typed_language(language)?;
     shell.restore_registers(registers)?;
     shell.announce()
 }
@@ -81,7 +84,7 @@ impl Shell<'_> {
         Ok(())
     }
 
-    fn empty(&mut self, machine: &'static dyn Toolchain) -> Done {
+    pub(super) fn empty(&mut self, machine: &'static dyn Toolchain) -> Done {
         self.adopt(Session::blank(self.setup.loader_for(machine), machine)?, None);
         Ok(())
     }

@@ -2,6 +2,7 @@
 
 pub mod changing;
 pub mod help;
+pub mod language;
 pub mod loading;
 pub mod looking;
 pub mod moving;

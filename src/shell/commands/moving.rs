@@ -98,9 +98,10 @@ impl Shell<'_> {
     }
 
     pub(in crate::shell) fn run_assembly(&mut self, line: &str) -> Done {
+        self.undo_unfinished_statement()?;
         let before = self.session.vm().registers();
         self.session.begin_line(line).map_err(|error| self.blame(line, error))?;
-        self.finish_assembly()?;
+        self.finish_typed()?;
         let is_news = |(old, new): &(RegisterValue, RegisterValue)| {
             old != new && new.kind != RegisterKind::Pc && self.port.is_interactive()
         };
@@ -121,8 +122,8 @@ impl Shell<'_> {
         }
     }
 
-    /// Runs what is left of a line of assembly. One that lacks input stays under way.
-    pub(super) fn finish_assembly(&mut self) -> Done {
+    /// Runs what is left of a typed line. One that lacks input stays under way.
+    pub(super) fn finish_typed(&mut self) -> Done {
         match self.drive()? {
             Outcome::Arrived => Ok(()),
             outcome => self.report(&outcome),
@@ -189,6 +190,7 @@ impl Shell<'_> {
                 Some(hex(&vm.memory().read(range.start, length).ok()?))
             }
             StopperKind::Watchpoint(Watched::Variable(variable)) => variable.show(vm),
+            StopperKind::Watchpoint(Watched::Value(value)) => value.show(vm),
             StopperKind::Breakpoint(_) => None,
         }
     }

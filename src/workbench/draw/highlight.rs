@@ -117,6 +117,12 @@ mod tests {
     }
 
     #[test]
+    fn palladium() {
+        let palladium = smalliron_vm::language_of("a.pd").unwrap().lexicon();
+        assert_eq!(last_line(palladium, "def f(x): return 'a' # b"), "kkk.f.....kkkkkk.sss.ccc");
+    }
+
+    #[test]
     fn a_language_like_c() {
         let cix = smalliron_vm::language_of("a.cix").unwrap().lexicon();
         assert_eq!(last_line(cix, "/* a\né */ int into=1.5;// x"), "cccc.kkk......nnn.cccc");

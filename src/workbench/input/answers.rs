@@ -55,9 +55,8 @@ fn act_quietly(machine: &mut Machine, question: &Question, text: &str) -> Result
         Question::Variable => {
             let advice = Refusal::Advice("write the variable, then `=`, then its new value");
             let (target, value) = text.split_once('=').ok_or(advice)?;
-            let number = machine.session.evaluate(value)?;
             machine.remember();
-            machine.change(|session| session.assign(target.trim(), number))?;
+            machine.change(|session| session.assign(target.trim(), value))?;
         }
         Question::Bytes { area, address } => {
             let quoted = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));

@@ -1,4 +1,4 @@
-//! A compiled program in several files.
+//! Programs in compiled languages.
 
 use std::fs;
 
@@ -32,6 +32,13 @@ fn cix_at_both_sizes() {
         let screens = ["", "/:18\nhn", "bsss"].map(|keys| user.press(keys).screen());
         assert_snapshot!(format!("cix_{}x{}", size.0, size.1), screens.join("\n"));
     }
+}
+
+#[test]
+fn palladium_has_its_lines_calls_and_variables() {
+    let mut user = User::opening(&["tests/fixtures/shop.pd".into()], LARGE);
+    assert_snapshot!(user.press("/:16\nhnnss").screen());
+    user.press("uu4").sees("float result = 3.0").press("=items[0].name\n").sees("= 'jam' (str)");
 }
 
 #[test]

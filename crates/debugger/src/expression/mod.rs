@@ -2,16 +2,18 @@
 
 mod number;
 mod parser;
+mod values;
 
 use std::fmt;
 
-use smalliron_vm::core::Width;
+use smalliron_vm::core::{Plain, Width};
 use smalliron_vm::source::quoted;
 use smalliron_vm::{RegisterValue, Vm};
 
 pub use self::number::Number;
 use self::number::apply;
 use self::parser::MOST_TOKENS;
+use crate::dynamic::{self, Value};
 use crate::object::Object;
 
 /// An expression over a machine's state.
@@ -21,7 +23,8 @@ use crate::object::Object;
 /// Integers do not wrap, and a register has the sign that its machine gives it. A register hides a
 /// label of the same name, which `@name` reaches.
 ///
-/// A compiled language's variables hide both, and have `.`, `->`, `[]`, `*` and `&`.
+/// A compiled language's variables hide both, and have `.`, `->`, `[]`, `*` and `&`. A dynamic
+/// language also has `and`, `or`, `not`, its own constants, and strings to compare or use as keys.
 #[derive(Clone, Debug)]
 pub struct Expression {
     text: String,
@@ -50,6 +53,10 @@ pub enum ExpressionError {
     WrongType { type_name: String, what: &'static str },
     #[error("`{type_name}` has no member {}", quoted(.name))]
     NoMember { type_name: String, name: String },
+    #[error("that `{type_name}` has no {part}")]
+    NoPart { type_name: String, part: String },
+    #[error("only numbers and strings can be compared by their values")]
+    Incomparable,
     #[error("it is kept in the register `{0}`, and so has no address")]
     InRegister(&'static str),
     #[error("only a variable, or a part of one, has members, elements or an address")]
@@ -59,8 +66,10 @@ pub enum ExpressionError {
 #[derive(Clone, Debug)]
 enum Node {
     Literal(Number),
+    Text(String),
     Register(usize),
     Steps,
+    Not(Box<Node>),
     Memory(Width, Box<Node>),
     Binary(&'static str, Box<Node>, Box<Node>),
     /// Which variable that is depends on where the machine is.
@@ -81,6 +90,21 @@ impl Expression {
         self.root.evaluate(vm, &vm.registers())
     }
 
+    /// Whether it lets a breakpoint stop the run: if it is true, or has no value.
+    pub(crate) fn allows_a_stop(&self, vm: &Vm) -> bool {
+        self.root.is_true(vm, &vm.registers()).unwrap_or(true)
+    }
+
+    /// The value of a dynamic language that it names, if that is what it does.
+    pub(crate) fn as_value<'a>(&self, vm: &'a Vm) -> Result<Option<Value<'a>>, ExpressionError> {
+        self.root.is_value(vm).then(|| self.root.value(vm, &vm.registers())).transpose()
+    }
+
+    /// Its value now, which need not be a number.
+    pub(crate) fn as_plain(&self, vm: &Vm) -> Result<Plain, ExpressionError> {
+        self.root.plain(vm, &vm.registers())
+    }
+
     /// The width and address that it reads now, if it is just something like `byte[address]`.
     pub(crate) fn as_memory(&self, vm: &Vm) -> Result<Option<(Width, u64)>, ExpressionError> {
         let Node::Memory(width, address) = &self.root else { return Ok(None) };
@@ -89,8 +113,7 @@ impl Expression {
 
     /// The variable or part of one that it names, if that is what it is.
     pub(crate) fn as_object<'a>(&self, vm: &'a Vm) -> Result<Option<Object<'a>>, ExpressionError> {
-        let is_one = matches!(self.root, Node::Variable(_) | Node::Member(..) | Node::Element(..));
-        is_one.then(|| self.root.object(vm, &vm.registers())).transpose()
+        self.root.is_path().then(|| self.root.object(vm, &vm.registers())).transpose()
     }
 }
 
@@ -101,6 +124,14 @@ impl fmt::Display for Expression {
 }
 
 impl Node {
+    fn is_path(&self) -> bool {
+        matches!(self, Node::Variable(_) | Node::Member(..) | Node::Element(..))
+    }
+
+    fn is_value(&self, vm: &Vm) -> bool {
+        self.is_path() && dynamic::is_in_use(vm)
+    }
+
     /// The variable or part of one that this names, if it is of that kind.
     fn object<'a>(
         &self,
@@ -118,14 +149,31 @@ impl Node {
         }
     }
 
+    fn is_true(&self, vm: &Vm, registers: &[RegisterValue]) -> Result<bool, ExpressionError> {
+        if self.is_value(vm) {
+            return self.value(vm, registers)?.truth();
+        }
+        self.evaluate(vm, registers).map(Number::is_true)
+    }
+
     fn evaluate(&self, vm: &Vm, registers: &[RegisterValue]) -> Result<Number, ExpressionError> {
         Ok(match self {
             Node::Literal(number) => *number,
+            Node::Text(text) => values::code_of_character(text)?,
             Node::Register(index) => Number::of(registers[*index]),
+            _ if self.is_value(vm) => self.value(vm, registers)?.number()?,
             Node::Variable(_) | Node::Member(..) | Node::Element(..) => {
                 self.object(vm, registers)?.number()?
             }
+            Node::AddressOf(part) if part.is_value(vm) => {
+                let type_name = part.value(vm, registers)?.type_name();
+                return Err(ExpressionError::WrongType {
+                    type_name,
+                    what: "has no lasting address",
+                });
+            }
             Node::AddressOf(part) => Number::Integer(part.object(vm, registers)?.address()?.into()),
+            Node::Not(inner) => Number::Integer((!inner.is_true(vm, registers)?).into()),
             Node::Steps => Number::Integer(vm.steps().into()),
             Node::Memory(width, address) => {
                 let address = address.evaluate(vm, registers)?.as_unsigned()?;
@@ -134,13 +182,22 @@ impl Node {
                     value.map_err(|_| ExpressionError::NoMemory(address.into()))?.into(),
                 )
             }
+            Node::Binary(operator @ ("==" | "!="), left, right)
+                if left.is_value(vm) || right.is_value(vm) =>
+            {
+                let is_equal = left.equals(right, vm, registers)?;
+                Number::Integer((is_equal == (*operator == "==")).into())
+            }
+            Node::Binary(operator @ ("&&" | "||"), left, right) => {
+                let left = left.is_true(vm, registers)?;
+                let is_decided = left == (*operator == "||");
+                Number::Integer(
+                    if is_decided { left } else { right.is_true(vm, registers)? }.into(),
+                )
+            }
             Node::Binary(operator, left, right) => {
-                let left = left.evaluate(vm, registers)?;
-                match (*operator, left.is_true()) {
-                    ("&&", false) | ("||", true) => Number::Integer(left.is_true().into()),
-                    _ => apply(operator, left, right.evaluate(vm, registers)?)
-                        .ok_or(ExpressionError::Arithmetic(operator))?,
-                }
+                apply(operator, left.evaluate(vm, registers)?, right.evaluate(vm, registers)?)
+                    .ok_or(ExpressionError::Arithmetic(operator))?
             }
         })
     }

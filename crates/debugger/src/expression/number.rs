@@ -1,7 +1,7 @@
 use std::fmt;
 
 use smalliron_vm::RegisterValue;
-use smalliron_vm::core::RegisterKind;
+use smalliron_vm::core::{Plain, RegisterKind};
 
 use super::ExpressionError;
 
@@ -24,6 +24,14 @@ impl Number {
                 Number::Integer(((register.value << unused).cast_signed() >> unused).into())
             }
             _ => Number::Integer(register.value.into()),
+        }
+    }
+
+    pub(crate) fn of_plain(plain: &Plain) -> Option<Number> {
+        match *plain {
+            Plain::Integer(whole) => Some(Number::Integer(whole)),
+            Plain::Float(float) => Some(Number::Float(float)),
+            _ => None,
         }
     }
 
@@ -76,7 +84,6 @@ pub(super) fn apply(operator: &str, left: Number, right: Number) -> Option<Numbe
         _ => (Float(left.as_float()), Float(right.as_float())),
     };
     Some(match (operator, left, right) {
-        ("&&" | "||", ..) => Integer(right.is_true().into()),
         ("==", ..) => Integer((left == right).into()),
         ("!=", ..) => Integer((left != right).into()),
         ("<", ..) => Integer((left < right).into()),

@@ -4,6 +4,7 @@ use smalliron_vm::core::{RegisterKind, Width};
 use smalliron_vm::source::{closest, quoted};
 
 use super::{ExpressionError, Node, Number};
+use crate::dynamic;
 
 /// The most tokens in an expression, which also bounds how deeply it nests.
 pub(super) const MOST_TOKENS: usize = 256;
@@ -19,11 +20,15 @@ const LEVELS: [&[&str]; 9] = [
     &["+", "-"],
     &["*", "/", "%"],
 ];
+/// What a dynamic language may write in their place.
+const WORDS: [(&str, &str); 2] = [("or", "||"), ("and", "&&")];
+/// The level of the comparisons, which `not` applies to.
+const COMPARISONS: usize = 2;
 const SIZES: [(&str, Width); 4] =
     [("byte", Width::W8), ("word", Width::W16), ("dword", Width::W32), ("qword", Width::W64)];
 
 pub(super) fn parse(text: &str, vm: &Vm) -> Result<Node, ExpressionError> {
-    let mut parser = Parser { rest: text, vm, tokens: 0 };
+    let mut parser = Parser { rest: text, vm, tokens: 0, is_dynamic: dynamic::is_in_use(vm) };
     let root = parser.level(0)?;
     if parser.rest.trim().is_empty() { Ok(root) } else { Err(parser.expected("an operator")) }
 }
@@ -32,6 +37,7 @@ struct Parser<'a> {
     rest: &'a str,
     vm: &'a Vm,
     tokens: usize,
+    is_dynamic: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -42,6 +48,16 @@ impl<'a> Parser<'a> {
 
     fn take(&mut self, symbol: &str) -> bool {
         self.rest.trim_start().strip_prefix(symbol).map(|rest| self.rest = rest).is_some()
+    }
+
+    /// Takes a whole word, if the program is in a dynamic language.
+    fn take_keyword(&mut self, keyword: &str) -> bool {
+        let before = self.rest;
+        let is_there = self.is_dynamic && self.word_without_dots() == keyword;
+        if !is_there {
+            self.rest = before;
+        }
+        is_there
     }
 
     fn close(&mut self, bracket: &'static str) -> Result<(), ExpressionError> {
@@ -67,8 +83,18 @@ impl<'a> Parser<'a> {
 
     fn level(&mut self, level: usize) -> Result<Node, ExpressionError> {
         let Some(operators) = LEVELS.get(level) else { return self.operand() };
+        if level == COMPARISONS && self.take_keyword("not") {
+            self.count()?;
+            return Ok(Node::Not(self.level(level)?.into()));
+        }
         let mut node = self.level(level + 1)?;
         loop {
+            if let Some(&(word, operator)) = WORDS.get(level)
+                && self.take_keyword(word)
+            {
+                node = Node::Binary(operator, node.into(), self.level(level + 1)?.into());
+                continue;
+            }
             let all = LEVELS.iter().flat_map(|operators| operators.iter());
             let ahead =
                 all.filter(|it| self.rest.trim_start().starts_with(**it)).max_by_key(|it| it.len());
@@ -87,11 +113,14 @@ impl<'a> Parser<'a> {
 
     fn operand(&mut self) -> Result<Node, ExpressionError> {
         self.count()?;
-        for (symbol, operator, other) in [("-", "-", 0), ("~", "^", -1), ("!", "==", 0)] {
+        for (symbol, operator, other) in [("-", "-", 0), ("~", "^", -1)] {
             if self.take(symbol) {
                 let other = Node::Literal(Number::Integer(other));
                 return Ok(Node::Binary(operator, other.into(), self.operand()?.into()));
             }
+        }
+        if self.take("!") {
+            return Ok(Node::Not(self.operand()?.into()));
         }
         if self.take("*") {
             return Ok(Node::Element(
@@ -122,6 +151,14 @@ impl<'a> Parser<'a> {
             let inner = self.level(0)?;
             return self.close("`)`").map(|()| inner);
         }
+        if let Some(quote) = ["'", "\""].into_iter().find(|it| self.is_dynamic && self.take(it)) {
+            let (text, rest) = self.rest.split_once(quote).ok_or(ExpressionError::Syntax {
+                expected: "a closing quote",
+                found: "the end".into(),
+            })?;
+            self.rest = rest;
+            return Ok(Node::Text(text.into()));
+        }
         if self.take("'") {
             let mut characters = self.rest.chars();
             let character = characters.next().ok_or_else(|| self.expected("a character"))?;
@@ -132,7 +169,8 @@ impl<'a> Parser<'a> {
         }
         let (only_label, before) = (self.take("@"), self.rest);
         let name = self.word_without_dots();
-        if !only_label && self.vm.program().debug_info().scopes().has_variable(name) {
+        let scopes = self.vm.program().debug_info().scopes();
+        if !only_label && (scopes.has_variable(name) || dynamic::is_bound(name, self.vm)) {
             return Ok(Node::Variable(name.into()));
         }
         self.rest = before;
@@ -177,7 +215,11 @@ impl<'a> Parser<'a> {
             }
             _ => {
                 let labels = self.vm.program().debug_info().labels().map(|(name, _)| name);
-                let near = closest(name, labels.chain(registers.iter().map(|it| it.name)));
+                let variables = self.vm.program().debug_info().scopes().dynamic_names();
+                let near = closest(
+                    name,
+                    variables.chain(labels).chain(registers.iter().map(|it| it.name)),
+                );
                 Err(ExpressionError::Unknown { name: name.into(), near: near.map(Into::into) })
             }
         }

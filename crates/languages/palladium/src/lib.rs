@@ -50,6 +50,10 @@ impl Language for Palladium {
         }
     }
 
+    fn closing_function(&self) -> Option<&'static str> {
+        Some("main")
+    }
+
     fn compile(
         &self,
         source: &Arc<SourceFile>,

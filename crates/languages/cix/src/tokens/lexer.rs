@@ -5,10 +5,13 @@ use smalliron_source::characters::{is_blank, is_foreign_line_break, is_invisible
 
 use super::{Flaw, Kind, Site, Token, literal};
 
-const KEYWORDS: &[&str] = &[
+/// Those with a `#` are two tokens here, and so serve only to colour a source.
+#[rustfmt::skip]
+pub const KEYWORDS: &[&str] = &[
     "break", "byte", "case", "continue", "default", "do", "double", "else", "float", "for",
     "global", "if", "int", "long", "return", "sbyte", "short", "sizeof", "struct", "switch",
     "uint", "ulong", "ushort", "void", "while", "@funcptr",
+    "#include", "#define", "#undef", "#undefine", "#ifdef", "#ifndef", "#else", "#endif",
 ];
 
 /// Longest first, so that the first match is the right one.

@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use smalliron_source::{Diagnostic, Location, Span};
 
+pub use self::lexer::KEYWORDS;
 use self::origins::Origins;
 pub use self::preprocess::{library_defines, read};
 use crate::typed::Number;

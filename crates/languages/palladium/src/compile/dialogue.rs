@@ -13,8 +13,8 @@ use crate::syntax::is_unfinished;
 
 #[derive(Default)]
 pub struct Dialogue {
-    /// For each statement: where its code lies, and the cells after it.
-    past: Vec<(u64, Numbering)>,
+    /// The cells after each statement.
+    past: Vec<Numbering>,
 }
 
 impl smalliron_assembler::Dialogue for Dialogue {
@@ -25,13 +25,13 @@ impl smalliron_assembler::Dialogue for Dialogue {
     fn translate(
         &mut self,
         source: &Arc<SourceFile>,
+        earlier: usize,
         address: u64,
         includes: &mut dyn Includes,
     ) -> Result<String, Diagnostics> {
-        self.past.retain(|&(its, _)| its < address);
+        self.past.truncate(earlier);
         let is_first = self.past.is_empty();
-        let mut numbering =
-            self.past.last().map(|(_, numbering)| numbering.clone()).unwrap_or_default();
+        let mut numbering = self.past.last().cloned().unwrap_or_default();
         let assembly = on_large_stack(source, || {
             let program = Program::load(source, includes)?;
             let mut linker = Linker { is_typed: true, ..Linker::new(&program, &mut numbering) };
@@ -43,7 +43,7 @@ impl smalliron_assembler::Dialogue for Dialogue {
                 format!("a shell has room for only {CELLS_WHEN_TYPED} different names and strings");
             return Err(Diagnostic::error(Location::new(source, Span::default()), message).into());
         }
-        self.past.push((address, numbering));
+        self.past.push(numbering);
         Ok(assembly)
     }
 }

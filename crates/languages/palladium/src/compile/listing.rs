@@ -13,6 +13,7 @@ use super::imports::OWN_MODULE;
 use super::instruction::{Cell, Chunk, Label, Line, Operand};
 use super::linker::Linker;
 use crate::contract::{ESCAPED_ZERO, FunctionInfo, Shape, VERSION};
+use crate::runtime::CONSTANTS;
 
 /// A comment quotes no more bytes than this.
 const LONGEST_REMARK: usize = 80;
@@ -45,7 +46,17 @@ pub fn of_program(linker: &Linker, chunks: &[Chunk]) -> Translation {
     for (number, (bytes, _)) in std::mem::take(&mut listing.texts).into_iter().enumerate() {
         listing.line(&format!("text_{number}: .asciiz \"{}\"", escaped(&bytes)));
     }
-    listing.translation
+    Translation { dynamic_names: names(linker, chunks), ..listing.translation }
+}
+
+/// Every name that can mean a value somewhere in the program's own files.
+fn names(linker: &Linker, chunks: &[Chunk]) -> Vec<String> {
+    let modules = &linker.program.modules;
+    let own_chunks = chunks.iter().filter(|chunk| !modules[chunk.module].is_built_in);
+    let locals = own_chunks.flat_map(|chunk| &chunk.info.variables).map(String::as_str);
+    let own_modules = modules.iter().filter(|module| !module.is_built_in);
+    let globals = own_modules.flat_map(|module| &module.scopes.globals).map(|name| &**name);
+    locals.chain(globals).chain(CONSTANTS.map(|(name, _)| name)).map(Into::into).collect()
 }
 
 /// Code to lie at `address`, whose first chunk comes last so that it runs to the end.

@@ -48,6 +48,7 @@ use self::classes::Builtin;
 use self::collect::Collection;
 use self::console::Console;
 use self::exceptions::Exceptions;
+pub use self::inspect::CONSTANTS;
 use self::progress::Progress;
 pub use self::services::{SERVICES, Service};
 
@@ -239,7 +240,7 @@ impl Instance for Kept {
         Box::new(inspect::Paused {
             state,
             code,
-            is_readable: self.objects != 0 && self.collection.is_none(),
+            cells_end: if self.collection.is_none() { self.objects } else { 0 },
         })
     }
 }
