@@ -6,12 +6,13 @@ use crate::conversation::Conversation;
 use crate::journal::Journal;
 use crate::log::{Log, Moment};
 use crate::motion::{Forward, Goal, Task};
+use crate::source::statement_just_left;
 use crate::stoppers::Lookout;
 use crate::timeline::Timeline;
 use crate::typed::{Typed, TypedLine};
 use crate::{
     Edit, Error, Expression, HistoryLimits, Motion, Outcome, Place, Recording, Stopper,
-    StopperKind, Stride, stride,
+    StopperKind, Stride, Watched, stride,
 };
 
 /// One machine under a debugger.
@@ -266,11 +267,16 @@ impl Session {
         let words = match outcome {
             Outcome::Arrived => return None,
             Outcome::Stopper(id) => {
-                return self
-                    .stoppers
-                    .iter()
-                    .find(|it| it.id == *id)
-                    .map(|it| format!("stopped by {it}"));
+                let stopper = self.stoppers.iter().find(|it| it.id == *id)?;
+                let is_value = matches!(stopper.kind, StopperKind::Watchpoint(Watched::Value(_)));
+                let writer = statement_just_left(self.vm()).filter(|_| is_value).map(|it| {
+                    format!(
+                        ", just after {}:{}",
+                        it.file.name(),
+                        it.file.line_and_column(it.span).0
+                    )
+                });
+                return Some(format!("stopped by {stopper}{}", writer.unwrap_or_default()));
             }
             Outcome::Ended(Stop::Faulted(fault)) => return Some(fault.to_string()),
             Outcome::Ended(Stop::Halted) => "the program has halted",

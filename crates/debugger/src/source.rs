@@ -27,6 +27,11 @@ pub fn present_statement(vm: &Vm) -> Option<Location> {
     own_statement(vm, vm.here()).or_else(|| vm.inspect().callers().iter().find_map(of_caller))
 }
 
+/// The statement that ends where the machine is, if what follows it is part of none.
+pub(crate) fn statement_just_left(vm: &Vm) -> Option<Location> {
+    own_statement(vm, vm.here().checked_sub(1)?).filter(|_| own_statement(vm, vm.here()).is_none())
+}
+
 /// Where a reader would say that the program begins.
 pub fn opening_statement(vm: &Vm) -> Option<Location> {
     let (debug, main) = (vm.program().debug_info(), vm.program().source()?);

@@ -36,7 +36,7 @@ fn cix_at_both_sizes() {
 
 #[test]
 fn palladium_has_its_lines_calls_and_variables() {
-    let mut user = User::opening(&["tests/fixtures/shop.pd".into()], LARGE);
+    let mut user = User::opening(&["tests/fixtures/shop.pd".into()], SMALL);
     assert_snapshot!(user.press("/:16\nhnnss").screen());
     user.press("uu4").sees("float result = 3.0").press("=items[0].name\n").sees("= 'jam' (str)");
 }

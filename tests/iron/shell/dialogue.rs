@@ -18,6 +18,7 @@ fn check(lines: &str, printed: &str) {
 #[test]
 fn names_last_and_values_are_echoed() {
     check("x = 6\nx * 7\n'a' + 'b'\nNone\nprint(x / 4)\n!print x", "42\n'ab'\n1.5\n6 (int)\n");
+    check("class A:\n    def swapcase(self): return 1\n\nA().swapcase()", "1\n");
     check("xs = [1,\n  2]\nxs.append(3)\n!variables", "list xs = [1, 2, 3]\n");
 }
 

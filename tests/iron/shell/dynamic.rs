@@ -15,11 +15,22 @@ def churn():
         if i % 1000 == 500:
             kept['rows'].append(str(i))
     return kept
-print(churn())
+churn()
 ";
 
 fn shop() -> Sandbox {
     Sandbox::with("shop.pd", fixture("shop.pd"))
+}
+
+/// A transcript without steps and addresses, which any change in the compiler would move.
+fn by_lines(sandbox: &Sandbox, file: &str, script: &str) -> String {
+    let shorten = |line: &str| match line.split_once(" in ") {
+        Some((at, place)) if at.starts_with("step ") || at.starts_with("0x") => {
+            format!("in {place}\n")
+        }
+        _ => format!("{line}\n"),
+    };
+    transcript(sandbox, file, "", script).lines().map(shorten).collect()
 }
 
 #[test]
@@ -45,7 +56,7 @@ fn statements_go_both_ways_and_pass_over_the_prelude() {
         !variables
         !previous
     ";
-    assert_snapshot!(transcript(&shop(), "shop.pd", "", script));
+    assert_snapshot!(by_lines(&shop(), "shop.pd", script));
 }
 
 #[test]
@@ -68,7 +79,7 @@ fn conditions_and_changes_name_variables_and_their_parts() {
         !variables
         !continue
     "#;
-    assert_snapshot!(transcript(&shop(), "shop.pd", "", script));
+    assert_snapshot!(by_lines(&shop(), "shop.pd", script));
 }
 
 #[test]
@@ -121,7 +132,17 @@ fn a_watched_value_is_followed_through_collections() {
         !who kept
         !print i
     ";
-    assert_snapshot!(transcript(&Sandbox::with("a.pd", CHURN), "a.pd", "", script));
+    assert_snapshot!(by_lines(&Sandbox::with("a.pd", CHURN), "a.pd", script));
+}
+
+#[test]
+fn a_search_finds_a_change_wherever_its_stretches_are_cut() {
+    let source = "xs = [0]\nxs[0] = len([1 for i in range(5)])\nwhile True:\n    n = 1\n";
+    // The first stretch is 4,096 steps long.
+    let tries = (4080..4130).map(|steps| format!("!step {steps}\n!who xs\n"));
+    let script = format!("!until :2\n{}", tries.collect::<String>());
+    let outcome = shell(&Sandbox::with("a.pd", source), "a.pd", script);
+    assert_eq!(outcome.text().matches("at a.pd:2: xs[0]").count(), 51, "{}", outcome.text());
 }
 
 #[test]
@@ -130,7 +151,7 @@ fn finishing_a_call_that_raises_stops_at_the_handler() {
                   except ZeroDivisionError:\n    count = 7\nf(count - 7)\n";
     let script =
         "!until :2\n!who n\n!finish\n!watch count\n!continue\n!continue\n!variables\n!who count";
-    assert_snapshot!(transcript(&Sandbox::with("a.pd", source), "a.pd", "", script));
+    assert_snapshot!(by_lines(&Sandbox::with("a.pd", source), "a.pd", script));
 }
 
 #[test]

@@ -66,7 +66,9 @@ impl Generator<'_, '_, '_> {
     pub fn check_attribute_is_supported(&mut self, owner: &Expr, name: &Name) {
         let (program, text) = (self.linker.program, &*name.text);
         let mut files = program.modules.iter().filter(|it| !it.is_built_in).map(|it| &it.scopes);
+        let was_typed_earlier = self.linker.is_typed && self.linker.numbering.is_attribute(text);
         if is_listed(METHODS, text)
+            && !was_typed_earlier
             && !files
                 .any(|it| it.bindings.contains_key(text) || it.assigned_attributes.contains(text))
         {

@@ -225,7 +225,7 @@ impl<'l> Listing<'l> {
             self.translation.add_line(&text, origin.map(|span| Location::new(&module.file, span)));
         }
         // The prelude's names must not hide the program's from a debugger.
-        let name = if module.is_built_in {
+        let name = if module.is_built_in && !chunk.info.name.starts_with('<') {
             format!("{}.{}", module.name, chunk.info.name)
         } else {
             chunk.info.name.clone()

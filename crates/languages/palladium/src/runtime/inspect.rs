@@ -225,7 +225,7 @@ impl Dynamic for Paused<'_> {
         match value.tag() {
             Tag::None => Some(false),
             Tag::Str | Tag::List | Tag::Tuple | Tag::Dict => Some(heap.length(value) != 0),
-            Tag::Keys | Tag::Values | Tag::Items => Some(heap.length(heap.field(value, 0)) != 0),
+            Tag::Keys | Tag::Values | Tag::Items => Some(heap.length(value) != 0),
             Tag::Range => {
                 let [start, stop, step] = [range::START, range::STOP, range::STEP]
                     .map(|it| heap.field(value, it).0 as i32);

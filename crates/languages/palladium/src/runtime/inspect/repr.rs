@@ -27,23 +27,21 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn value(&mut self, value: Value) {
         let heap = self.paused.heap();
-        let viewed = || heap.entries(heap.field(value, 0));
+        let entries = || heap.entries(value);
         match value.tag() {
             Tag::List => self.parts(value, ["[", "]"], heap.all(value), Self::value),
             Tag::Tuple => {
                 let closing = if heap.length(value) == 1 { ",)" } else { ")" };
                 self.parts(value, ["(", closing], heap.all(value), Self::value)
             }
-            Tag::Dict => {
-                self.parts(value, ["{", "}"], heap.entries(value), |it, two| it.pair(two, ": "))
-            }
+            Tag::Dict => self.parts(value, ["{", "}"], entries(), |it, two| it.pair(two, ": ")),
             Tag::Keys => {
-                self.parts(value, ["dict_keys([", "])"], viewed(), |it, (key, _)| it.value(key))
+                self.parts(value, ["dict_keys([", "])"], entries(), |it, (key, _)| it.value(key))
             }
             Tag::Values => {
-                self.parts(value, ["dict_values([", "])"], viewed(), |it, (_, its)| it.value(its))
+                self.parts(value, ["dict_values([", "])"], entries(), |it, (_, its)| it.value(its))
             }
-            Tag::Items => self.parts(value, ["dict_items([", "])"], viewed(), |it, two| {
+            Tag::Items => self.parts(value, ["dict_items([", "])"], entries(), |it, two| {
                 it.text += "(";
                 it.pair(two, ", ");
                 it.text += ")";
