@@ -37,7 +37,9 @@ fn cix_at_both_sizes() {
 #[test]
 fn palladium_has_its_lines_calls_and_variables() {
     let mut user = User::opening(&["tests/fixtures/shop.pd".into()], SMALL);
-    assert_snapshot!(user.press("/:16\nhnnss").screen());
+    let screen = user.press("/:16\nhnnss").screen();
+    // The timeline is left out, since any change in the compiler would move its steps.
+    assert_snapshot!(screen.split(" step ").next().unwrap().trim_end());
     user.press("uu4").sees("float result = 3.0").press("=items[0].name\n").sees("= 'jam' (str)");
 }
 

@@ -26,7 +26,7 @@ fn shop() -> Sandbox {
 fn by_lines(sandbox: &Sandbox, file: &str, script: &str) -> String {
     let shorten = |line: &str| match line.split_once(" in ") {
         Some((at, place)) if at.starts_with("step ") || at.starts_with("0x") => {
-            format!("in {place}\n")
+            format!("in {}\n", place.split_once(" #").map_or(place, |(before, _)| before))
         }
         _ => format!("{line}\n"),
     };
