@@ -2,15 +2,17 @@ use std::time::{Duration, Instant};
 
 use smalliron_vm::{Engine, Files, Program, Stop, Vm};
 
+use crate::conversation::Conversation;
 use crate::journal::Journal;
 use crate::log::{Log, Moment};
 use crate::motion::{Forward, Goal, Task};
+use crate::source::statement_just_left;
 use crate::stoppers::Lookout;
 use crate::timeline::Timeline;
 use crate::typed::{Typed, TypedLine};
 use crate::{
     Edit, Error, Expression, HistoryLimits, Motion, Outcome, Place, Recording, Stopper,
-    StopperKind, Stride, stride,
+    StopperKind, Stride, Watched, stride,
 };
 
 /// One machine under a debugger.
@@ -183,8 +185,8 @@ impl Session {
                 None => self.forward(1, Vec::new()),
             },
             Motion::Out => {
-                let caller = *self.vm().inspect().callers().first().ok_or(Error::NoCaller)?;
-                self.until_return(caller.return_address, caller.depth)
+                let goals = stride::goals_after_return(self.vm())?;
+                self.forward(u64::MAX, goals)
             }
             Motion::Back(count) => self.seek(step.saturating_sub(count)),
             Motion::Goto(step) => self.seek(step),
@@ -208,7 +210,11 @@ impl Session {
         Ok(())
     }
 
-    fn forward(&mut self, steps: u64, goals: Vec<Goal>) -> Task {
+    fn forward(&mut self, steps: u64, mut goals: Vec<Goal>) -> Task {
+        let end_of_typed = self.typed.conversation.as_ref().and_then(Conversation::end);
+        goals.extend(
+            end_of_typed.map(|end| Goal { place: Place::at_address(end), depth: u64::MAX }),
+        );
         let (step, lookout) = (self.vm().steps(), Lookout::new(self.stoppers.clone(), self.vm()));
         let wanted = step.saturating_add(steps);
         let last = match &self.recording {
@@ -261,11 +267,16 @@ impl Session {
         let words = match outcome {
             Outcome::Arrived => return None,
             Outcome::Stopper(id) => {
-                return self
-                    .stoppers
-                    .iter()
-                    .find(|it| it.id == *id)
-                    .map(|it| format!("stopped by {it}"));
+                let stopper = self.stoppers.iter().find(|it| it.id == *id)?;
+                let is_value = matches!(stopper.kind, StopperKind::Watchpoint(Watched::Value(_)));
+                let writer = statement_just_left(self.vm()).filter(|_| is_value).map(|it| {
+                    format!(
+                        ", just after {}:{}",
+                        it.file.name(),
+                        it.file.line_and_column(it.span).0
+                    )
+                });
+                return Some(format!("stopped by {stopper}{}", writer.unwrap_or_default()));
             }
             Outcome::Ended(Stop::Faulted(fault)) => return Some(fault.to_string()),
             Outcome::Ended(Stop::Halted) => "the program has halted",
@@ -352,11 +363,14 @@ impl Session {
             self.timeline.journal.files.allow(mount)?;
         }
         self.timeline.edit(edit)?;
+        if let Some(conversation) = &mut self.typed.conversation {
+            conversation.truncate(self.timeline.vm.steps());
+        }
         self.recording.iter_mut().for_each(|(_, unchanged)| *unchanged = false);
         Ok(())
     }
 
-    /// The lines of assembly that have been typed, oldest first.
+    /// The lines that have been typed, oldest first.
     pub fn typed_lines(&self) -> &[TypedLine] {
         &self.typed.lines
     }
