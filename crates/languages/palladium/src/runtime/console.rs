@@ -1,7 +1,7 @@
 //! Input and output.
 
 use smalliron_core::{Io, Stop};
-use smalliron_iridium::values::Value;
+use smalliron_iridium::values::{Tag, Value};
 
 use super::formatting::is_plain;
 use super::heap::Heap;
@@ -83,7 +83,10 @@ impl Cpu<'_> {
     /// Prints the values in `count` registers on a line, if they are all plain and short.
     /// Otherwise it gives the first.
     pub fn print_plain(&mut self, first: u64, count: u64) -> Done {
-        let is_quick = |value| is_plain(value) && self.heap().bytes(value).len() <= LONGEST_PLAIN;
+        let is_quick = |value: Value| match value.tag() {
+            Tag::Str => self.heap().bytes(value).len() <= LONGEST_PLAIN,
+            _ => is_plain(value),
+        };
         if !(first..first + count).all(|number| is_quick(self.register(number))) {
             return Ok(self.register(first));
         }
