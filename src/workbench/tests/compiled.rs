@@ -1,4 +1,4 @@
-//! A compiled program in several files.
+//! Programs in compiled languages.
 
 use std::fs;
 
@@ -32,6 +32,15 @@ fn cix_at_both_sizes() {
         let screens = ["", "/:18\nhn", "bsss"].map(|keys| user.press(keys).screen());
         assert_snapshot!(format!("cix_{}x{}", size.0, size.1), screens.join("\n"));
     }
+}
+
+#[test]
+fn palladium_has_its_lines_calls_and_variables() {
+    let mut user = User::opening(&["tests/fixtures/shop.pd".into()], SMALL);
+    let screen = user.press("/:16\nhnnss").screen();
+    // The timeline is left out, since any change in the compiler would move its steps.
+    assert_snapshot!(screen.split(" step ").next().unwrap().trim_end());
+    user.press("uu4").sees("float result = 3.0").press("=items[0].name\n").sees("= 'jam' (str)");
 }
 
 #[test]

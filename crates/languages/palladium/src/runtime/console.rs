@@ -1,11 +1,14 @@
 //! Input and output.
 
 use smalliron_core::{Io, Stop};
-use smalliron_iridium::values::Value;
+use smalliron_iridium::values::{Tag, Value};
 
 use super::formatting::is_plain;
 use super::heap::Heap;
 use super::{Cpu, Done, Interrupt};
+
+/// A longer string is printed in pieces.
+const LONGEST_PLAIN: usize = 1 << 16;
 
 #[derive(Clone, Default)]
 pub struct Console {
@@ -77,9 +80,14 @@ impl Cpu<'_> {
         Ok(Value::NONE)
     }
 
-    /// Prints the values in `count` registers on a line, if they are all plain. Otherwise it gives the first.
+    /// Prints the values in `count` registers on a line, if they are all plain and short.
+    /// Otherwise it gives the first.
     pub fn print_plain(&mut self, first: u64, count: u64) -> Done {
-        if !(first..first + count).all(|number| is_plain(self.register(number))) {
+        let is_quick = |value: Value| match value.tag() {
+            Tag::Str => self.heap().bytes(value).len() <= LONGEST_PLAIN,
+            _ => is_plain(value),
+        };
+        if !(first..first + count).all(|number| is_quick(self.register(number))) {
             return Ok(self.register(first));
         }
         self.for_each(count as usize, |cpu, index| {
