@@ -3,6 +3,7 @@
 //! `IRON_SEEDS=5000..9000 cargo test --test properties` tries other seeds.
 
 mod b32;
+mod edges;
 mod harness;
 mod iridium;
 mod ironarc;

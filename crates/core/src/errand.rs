@@ -5,7 +5,7 @@ use crate::{Location, State};
 
 /// An instruction, in whatever bits its machine's [`Helper`] understands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Errand(pub [u64; 2]);
+pub struct Errand(pub u64, pub u64);
 
 /// What came of an errand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

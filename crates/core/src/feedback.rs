@@ -21,9 +21,8 @@ impl Feedback {
     #[inline(always)]
     pub(crate) fn note(&self, marks: u8) {
         // A race can lose a mark, which is then made again.
-        let seen = self.0.load(Relaxed);
-        if seen & marks != marks {
-            self.0.store(seen | marks, Relaxed);
+        if marks != 0 && self.0.load(Relaxed) & marks != marks {
+            self.0.store(self.0.load(Relaxed) | marks, Relaxed);
         }
     }
 

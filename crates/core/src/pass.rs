@@ -10,10 +10,12 @@ use crate::{
     Trap,
 };
 
-/// Compiling an instruction takes about as long as interpreting this many. Nothing is compiled while
-/// more time has gone into compiling than into interpreting, which keeps a large program from
-/// spending its life in the compiler.
-const COMPILE_COST: i64 = 3000;
+/// What compiling an instruction is charged, in interpreted steps: about four times what it takes.
+/// So a large program that is evenly warm loses a quarter of its time to the compiler, at worst.
+/// The wait also lets the heat spread, so that one region takes in what would have been many.
+const COMPILE_COST: i64 = 30_000;
+/// A place that has had this many jumps has paid for itself, and is compiled even without credit.
+const PROVEN_HEAT: u64 = 50_000;
 
 /// For how many jumps a place is left to the interpreter, when compiled code cannot help there now.
 const REST: u64 = 5000;
@@ -98,9 +100,15 @@ impl<I: InstructionSet> Pass<'_, I> {
         }
     }
 
+    /// A program too large to be compiled whole would otherwise fill the cache again and again.
+    #[inline(always)]
+    fn is_eager(&self) -> bool {
+        matches!(self.tiering, Tiering::Eager(_)) && self.cache.has_plenty_of_room()
+    }
+
     #[inline(always)]
     fn choose_engine(&mut self, index: usize, arrival: Arrival) -> Onward<I> {
-        let eager = matches!(self.tiering, Tiering::Eager(_));
+        let eager = self.is_eager();
         let strand = &mut self.cache.strands[index];
         if !eager && strand.admits() {
             if let Arrival::From(site) = arrival {
@@ -111,7 +119,8 @@ impl<I: InstructionSet> Pass<'_, I> {
         let mut hot = false;
         if let Arrival::From(site) = arrival {
             strand.land(site);
-            hot = strand.jumps_until_due() == 0 && self.cache.credit >= 0;
+            let is_paid_for = self.cache.credit >= 0 || strand.heat() >= PROVEN_HEAT;
+            hot = strand.jumps_until_due() == 0 && is_paid_for;
         }
         // With versions for other modes, any jump may be the one that they suit.
         let patience =
@@ -130,6 +139,7 @@ impl<I: InstructionSet> Pass<'_, I> {
                 });
                 self.fuel -= exit.steps;
                 self.statistics.native_steps += exit.steps;
+                self.cache.rewrites.now += exit.steps;
                 // A crossing is time that a better region might have saved.
                 self.cache.credit += CROSSING_COST;
                 return Ok(exit.from.map_or(Arrival::Bailed, Arrival::From));
@@ -148,16 +158,14 @@ impl<I: InstructionSet> Pass<'_, I> {
         arrival: Arrival,
     ) -> Result<(), Event<I::Instruction>> {
         let pc = self.state.pc;
-        let (compiler, eager) = match self.tiering {
-            Tiering::WhenHot(compiler) => (compiler, false),
-            // A run can be resumed anywhere, which is no reason to compile the same code again.
-            Tiering::Eager(compiler)
-                if arrival != Arrival::Resumed || !self.cache.has_compiled(pc) =>
-            {
-                (compiler, true)
-            }
-            _ => return Ok(()),
+        let (Tiering::WhenHot(compiler) | Tiering::Eager(compiler)) = self.tiering else {
+            return Ok(());
         };
+        // A run can be resumed anywhere, which is no reason to compile the same code again.
+        let eager = self.is_eager();
+        if eager && arrival == Arrival::Resumed && self.cache.has_compiled(pc) {
+            return Ok(());
+        }
         let strand = &mut self.cache.strands[index];
         strand.postpone();
         if !strand.has_room_for_a_version() {
@@ -184,7 +192,7 @@ impl<I: InstructionSet> Pass<'_, I> {
         let mut position = 0;
         loop {
             // Probes are looked at between strands, and so is everything when compiling eagerly.
-            let may_chain = self.probes.is_none() && !matches!(self.tiering, Tiering::Eager(_));
+            let may_chain = self.probes.is_none() && !self.is_eager();
             let strands = if may_chain { self.cache.view() } else { Strands::none() };
             let slots = &self.cache.strands[index].slots[position..];
             if let Some(Burst { last, mut flow, count }) =
@@ -223,23 +231,23 @@ impl<I: InstructionSet> Pass<'_, I> {
         {
             return Some(Ok(Arrival::From(last.decoded.at.pc)));
         }
-        let slot = match self.isa.decode(self.state, pc) {
-            Ok(decoded) => Slot::<I>::new(decoded),
+        let decoded = match self.isa.decode(self.state, pc) {
+            Ok(decoded) => decoded,
             Err(trap) => return Some(Err(Event::Trapped(trap, None))),
         };
-        let bytes = pc..slot.decoded.at.next;
-        let watched = self.probes.is_some_and(|probes| probes.may_notice(self.isa, &slot.decoded));
-        if !watched && !self.cache.is_restless(pc) {
+        let bytes = pc..decoded.at.next;
+        let watched = self.probes.is_some_and(|probes| probes.may_notice(self.isa, &decoded));
+        if !watched && self.cache.rewrites.is_worth_decoding(pc) {
             if !self.sharing.allows(self.state, &bytes) {
                 self.sharing.stop();
             }
             if self.sharing.guard(self.state, &bytes) {
-                self.cache.extend(index, slot);
+                self.cache.extend(index, Slot::new(decoded));
                 return None;
             }
         }
-        let flow = handler::execute_any(self.isa, self.state, &slot.decoded);
-        let onward = follow(flow, self.state, &slot.decoded);
+        let flow = handler::execute_any(self.isa, self.state, &decoded);
+        let onward = follow(flow, self.state, &decoded);
         self.spend(usize::from(onward.is_ok()));
         Some(onward.and_then(|arrival| if watched { Err(Event::Watch) } else { Ok(arrival) }))
     }
@@ -248,6 +256,7 @@ impl<I: InstructionSet> Pass<'_, I> {
     fn spend(&mut self, steps: usize) {
         self.fuel -= steps as u64;
         self.cache.credit += steps as i64;
+        self.cache.rewrites.now += steps as u64;
     }
 }
 

@@ -109,10 +109,10 @@ unsafe extern "C" fn run_errand(
         let state = &mut *visit.state;
         (visit, state)
     };
-    let help = (visit.errands)(state, Errand([first, second]), Location { pc, next });
+    let help = (visit.errands)(state, Errand(first, second), Location { pc, next });
     let mut views = state.spaces.iter_mut().zip(visit.spaces).zip(&visit.frame.spaces);
     let is_intact = views.all(|((memory, usage), view)| {
-        usage.is_none_or(|it| !it.windowed && view.is_of(memory.raw(), it.guarded))
+        usage.is_none_or(|it| !it.windowed && *view == SpaceView::new(memory.raw(), it.guarded))
     });
     visit.frame.pc = if help == Help::Done { next } else { state.pc };
     (if help == Help::Done && !is_intact { Help::Jumped } else { help }) as u64
@@ -139,7 +139,7 @@ impl NativeCode for Executable {
         // SAFETY: the code touches only these:
         // - the frame;
         // - registers, by indices that `Reg` keeps within the array;
-        // - each view's bytes and guards within its limits. `lower` has confirmed that a bounds
+        // - each view's bytes and guards within its length. `lower` has confirmed that a bounds
         //   check comes before every such access.
         // All belong to `state`, which is borrowed exclusively. Only an errand can resize a buffer
         // meanwhile, and then the code returns at once. It does not recurse, checks every divisor,

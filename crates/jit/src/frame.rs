@@ -1,6 +1,6 @@
 //! The record through which Rust and generated code talk.
 
-use smalliron_core::{RawMemory, State, Width};
+use smalliron_core::{RawMemory, State};
 
 /// [`Frame::from`] when the code has bailed. No instruction lies there, as none could end.
 pub const BAILED: u64 = u64::MAX;
@@ -23,30 +23,27 @@ pub struct Frame {
 }
 
 /// One memory's buffers.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 #[repr(C)]
 pub struct SpaceView {
     pub bytes: *mut u8,
     /// As many as there are bytes, if the code looks at them.
     pub guards: *const u8,
-    /// For each [`Width`](smalliron_core::Width), the first address where that many do not fit.
-    pub limits: [u64; 4],
+    pub length: u64,
 }
 
 impl SpaceView {
     /// No access fits in this.
     pub const EMPTY: SpaceView =
-        SpaceView { bytes: std::ptr::null_mut(), guards: std::ptr::null(), limits: [0; 4] };
+        SpaceView { bytes: std::ptr::null_mut(), guards: std::ptr::null(), length: 0 };
 
     #[inline]
-    pub fn is_of(&self, raw: RawMemory, guarded: bool) -> bool {
-        let now = SpaceView::new(raw, guarded);
-        (self.bytes, self.guards, self.limits[0]) == (now.bytes, now.guards, now.limits[0])
-    }
-
     pub fn new(raw: RawMemory, guarded: bool) -> SpaceView {
         let length = if guarded { raw.bytes.len().min(raw.guards.len()) } else { raw.bytes.len() };
-        let limits = Width::ALL.map(|width| (length as u64 + 1).saturating_sub(width.bytes()));
-        SpaceView { bytes: raw.bytes.as_mut_ptr(), guards: raw.guards.as_ptr(), limits }
+        SpaceView {
+            bytes: raw.bytes.as_mut_ptr(),
+            guards: raw.guards.as_ptr(),
+            length: length as u64,
+        }
     }
 }

@@ -2,17 +2,16 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use super::region::{Entry, Region};
+use super::rewrites::Rewrites;
 use super::strand::{HOT, Strand, Strands};
 use crate::InstructionSet;
 use crate::handler::Slot;
 
 /// A place is compiled again, with all that has been learnt since, at this many times the heat.
 const REVIEW: u64 = 300;
-/// An instruction that has been rewritten this often is decoded afresh whenever it runs.
-const RESTLESS: u8 = 3;
 /// A cache that grows past this many bytes starts again.
 const MOST_FOOTPRINT: usize = 64 << 20;
 /// The table of recent lookups has at least this many places for each strand.
@@ -27,9 +26,10 @@ pub(crate) struct Cache<I: InstructionSet> {
     /// The most bytes that any strand covers, which bounds the search for those at an address.
     longest: u64,
     pub regions: Vec<Arc<Region>>,
-    /// For each instruction that has run or been rewritten, how often it has been rewritten.
-    rewrites: FxHashMap<u64, u8>,
-    /// The time spent interpreting, less that spent compiling, in steps.
+    /// The addresses of the instructions that have run.
+    visited: FxHashSet<u64>,
+    pub rewrites: Rewrites,
+    /// How much compiling the program has earned, in interpreted steps.
     pub credit: i64,
     pub footprint: usize,
 }
@@ -42,7 +42,8 @@ impl<I: InstructionSet> Default for Cache<I> {
             recent: vec![0],
             longest: 0,
             regions: Vec::new(),
-            rewrites: FxHashMap::default(),
+            visited: FxHashSet::default(),
+            rewrites: Rewrites::default(),
             credit: 0,
             footprint: 0,
         }
@@ -78,7 +79,7 @@ impl<I: InstructionSet> Cache<I> {
     pub fn heat(&self, pc: u64) -> u32 {
         let landings =
             self.by_start.get(&pc).map_or(0, |&index| self.strands[index as usize].heat());
-        u32::try_from(landings + u64::from(self.rewrites.contains_key(&pc))).unwrap_or(u32::MAX)
+        u32::try_from(landings + u64::from(self.visited.contains(&pc))).unwrap_or(u32::MAX)
     }
 
     /// Adds the instruction that follows a strand.
@@ -94,14 +95,7 @@ impl<I: InstructionSet> Cache<I> {
                 I::pair(first, &slot.decoded.instruction).unwrap_or_else(|| I::handler(first));
         }
         strand.slots.push(slot);
-        self.rewrites_of(pc);
-    }
-
-    fn rewrites_of(&mut self, pc: u64) -> &mut u8 {
-        self.rewrites.entry(pc).or_insert_with(|| {
-            self.footprint += 2 * size_of::<(u64, u8)>();
-            0
-        })
+        self.footprint += usize::from(self.visited.insert(pc)) * 2 * size_of::<u64>();
     }
 
     /// Makes a region the way to run the code at each of its entries.
@@ -133,17 +127,17 @@ impl<I: InstructionSet> Cache<I> {
         self.regions.iter().any(|region| region.source.iter().any(|bytes| bytes.start == pc))
     }
 
-    /// Whether the instruction at `pc` changes too often to be worth remembering.
-    pub fn is_restless(&self, pc: u64) -> bool {
-        self.rewrites.get(&pc).is_some_and(|&count| count >= RESTLESS)
-    }
-
     /// Forgets all that was made from bytes in `written`.
     pub fn invalidate(&mut self, written: &Range<u64>) {
         let mut rewritten = Vec::new();
         let nearby = written.start.saturating_sub(self.longest)..written.end;
         for (_, &index) in self.by_start.range(nearby) {
-            let slots = &mut self.strands[index as usize].slots;
+            let strand = &mut self.strands[index as usize];
+            // Other code lies here now.
+            if written.contains(&strand.start) {
+                strand.cool();
+            }
+            let slots = &mut strand.slots;
             let Some(first) = slots.iter().position(|slot| slot.decoded.at.next > written.start)
             else {
                 continue;
@@ -162,10 +156,9 @@ impl<I: InstructionSet> Cache<I> {
         }
         rewritten.sort_unstable();
         rewritten.dedup();
-        for pc in rewritten {
-            let count = self.rewrites_of(pc);
-            *count = count.saturating_add(1);
-        }
+        self.footprint -= self.rewrites.footprint();
+        rewritten.into_iter().for_each(|pc| self.rewrites.note(pc));
+        self.footprint += self.rewrites.footprint();
     }
 
     fn remove_entries(&mut self, region: &Arc<Region>) {
@@ -174,13 +167,18 @@ impl<I: InstructionSet> Cache<I> {
             let strand = self.strand_at(point.pc);
             let strand = &mut self.strands[strand];
             strand.entries.retain(|entry| !Arc::ptr_eq(&entry.region, region));
-            strand.make_due_at(strand.heat() + HOT);
+            strand.cool();
         }
     }
 
     #[inline(always)]
     pub fn is_overfull(&self) -> bool {
         self.footprint > MOST_FOOTPRINT
+    }
+
+    #[inline(always)]
+    pub fn has_plenty_of_room(&self) -> bool {
+        self.footprint < MOST_FOOTPRINT / 4
     }
 
     pub fn clear(&mut self) {

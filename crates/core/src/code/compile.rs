@@ -50,7 +50,8 @@ impl<I: InstructionSet> GuestCode for View<'_, I> {
         }
         let bytes = pc..decoded.at.next;
         // Looking ahead is no reason to stop sharing; running such an instruction is.
-        let lasting = !self.cache.is_restless(pc) && self.sharing.allows(self.state, &bytes);
+        let lasting =
+            self.cache.rewrites.is_worth_compiling(pc) && self.sharing.allows(self.state, &bytes);
         if !lasting || !self.sharing.guard(self.state, &bytes) {
             return None;
         }

@@ -3,6 +3,7 @@
 mod cache;
 mod compile;
 mod region;
+mod rewrites;
 mod shared;
 mod strand;
 

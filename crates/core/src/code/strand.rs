@@ -89,6 +89,12 @@ impl<I: InstructionSet> Strand<I> {
         (self.due_at, self.open_until) = (heat, 0);
     }
 
+    /// Forgets how hot it has been.
+    pub fn cool(&mut self) {
+        self.heat.set(0);
+        self.make_due_at(HOT);
+    }
+
     /// Waits much longer before thinking about compiling it again.
     pub fn postpone(&mut self) {
         self.make_due_at(self.heat().saturating_mul(4).max(HOT));

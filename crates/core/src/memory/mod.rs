@@ -95,19 +95,35 @@ impl Memory {
     }
 
     /// A range to write to. All of it counts as written.
+    #[inline]
     pub fn writable(&mut self, address: u64, length: u64) -> Result<&mut [u8], OutOfRange> {
+        if let Some(range) = self.plain_range(address, length) {
+            return Ok(&mut self.bytes[range]);
+        }
         let (memory, range) = self.reach(address, length)?;
         memory.guards.written(range.clone());
         Ok(&mut memory.bytes[range])
     }
 
     /// Writes all of `bytes`, or none.
+    #[inline]
     pub fn write(&mut self, address: u64, bytes: &[u8]) -> Result<(), OutOfRange> {
         self.writable(address, bytes.len() as u64).map(|place| place.copy_from_slice(bytes))
     }
 
     /// Copies a range, as if through a buffer.
+    #[inline]
     pub fn copy(&mut self, from: u64, to: u64, length: u64) -> Result<(), OutOfRange> {
+        let Some((source, target)) =
+            self.plain_range(from, length).zip(self.plain_range(to, length))
+        else {
+            return self.copy_anywhere(from, to, length);
+        };
+        self.bytes.copy_within(source, target.start);
+        Ok(())
+    }
+
+    fn copy_anywhere(&mut self, from: u64, to: u64, length: u64) -> Result<(), OutOfRange> {
         if self.locate(from, length)?.is_some() || self.locate(to, length)?.is_some() {
             let bytes = self.read(from, length)?.into_owned();
             return self.write(to, &bytes);
@@ -203,6 +219,13 @@ impl Memory {
     pub fn take_starved(&mut self) -> bool {
         let own = std::mem::take(&mut self.starved);
         self.windows.iter_mut().fold(own, |any, (_, window)| window.take_starved() | any)
+    }
+
+    /// Where a range is in the buffer, if it is all there and nothing is guarded.
+    #[inline(always)]
+    fn plain_range(&self, address: u64, length: u64) -> Option<Range<usize>> {
+        let end = address.checked_add(length).filter(|&end| end <= self.bytes.len() as u64)?;
+        self.guards.shadow.is_empty().then_some(address as usize..end as usize)
     }
 
     /// Which window a range is in, or `None` for the memory itself.

@@ -142,7 +142,7 @@ impl Emitter<'_, '_> {
     }
 
     /// The helper works on the register file, so from the call on nothing is carried.
-    fn errand(&mut self, Errand(bits): Errand, at: Location, before: &Exit, after: &Block) {
+    fn errand(&mut self, errand: Errand, at: Location, before: &Exit, after: &Block) {
         self.write_back(&before.state, RegisterSet::ALL);
         let carried = std::mem::take(&mut self.carried);
         let (frame, call_conv) = (self.region.frame, self.region.builder.func.signature.call_conv);
@@ -154,7 +154,7 @@ impl Emitter<'_, '_> {
         };
         let routine = field(self, offset_of!(Frame, run_errand));
         let [first, second, pc, next] =
-            [bits[0], bits[1], at.pc, at.next].map(|it| self.constant(I64, it));
+            [errand.0, errand.1, at.pc, at.next].map(|it| self.constant(I64, it));
         let call = self.ins().call_indirect(signature, routine, &[frame, first, second, pc, next]);
         let (help, unusual, refused) =
             (self.region.builder.inst_results(call)[0], self.cold_block(), self.cold_block());

@@ -4,10 +4,13 @@ use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{self, Endianness, InstBuilder, MemFlagsData};
+use cranelift_codegen::ir::{
+    self, Endianness, InstBuilder, MemFlagsData, StackSlotData, StackSlotKind,
+};
 use cranelift_frontend::FunctionBuilder;
+use rustc_hash::FxHashMap;
 use smalliron_core::native::GuestCode;
-use smalliron_core::{State, Width};
+use smalliron_core::{Space, State, Width};
 
 use super::Emitter;
 use super::expressions::int_type;
@@ -26,13 +29,16 @@ pub struct SpaceUse {
 pub struct Spaces {
     frame: ir::Value,
     open: [Option<(SpaceUse, View)>; State::SPACES],
+    /// The [limit](View::limit) for each space and each length that is checked. They lie on the host's
+    /// stack, so that they take no register from the guest.
+    limits: FxHashMap<(Space, u64), ir::StackSlot>,
 }
 
 /// A [`SpaceView`] that has been loaded.
 #[derive(Clone, Copy)]
 struct View {
     buffers: Buffers,
-    limits: [ir::Value; 4],
+    length: ir::Value,
 }
 
 /// What to add to a guest address to find its byte, and its guard.
@@ -49,11 +55,14 @@ impl Spaces {
         code: &dyn GuestCode,
         trees: &Trees,
     ) -> Spaces {
-        let mut uses = [None; State::SPACES];
+        let (mut uses, mut lengths) = ([None; State::SPACES], Vec::new());
         let segments = trees.values().flat_map(|tree| tree.blocks()).flat_map(|it| &it.segments);
         for step in segments.flat_map(|segment| &segment.steps) {
             let (space, guarded) = match step {
-                Step::InBounds(extent) => (extent.space, false),
+                Step::InBounds(extent) => {
+                    lengths.push((extent.space, extent.length()));
+                    (extent.space, false)
+                }
                 Step::Unguarded(extents) => (extents[0].space, true),
                 Step::BailIf(_) | Step::Load(..) => continue,
             };
@@ -63,7 +72,19 @@ impl Spaces {
         let open = |index: usize| {
             Some((uses[index]?, View::load(builder, frame, offset_of!(Frame, spaces), index)))
         };
-        Spaces { frame, open: std::array::from_fn(open) }
+        let open: [_; State::SPACES] = std::array::from_fn(open);
+        let mut limits = FxHashMap::default();
+        for (space, length) in lengths {
+            let Some((_, view)) = open[space.index()] else { continue };
+            limits.entry((space, length)).or_insert_with(|| {
+                let word = StackSlotData::new(StackSlotKind::ExplicitSlot, 8, 3);
+                let (slot, limit) =
+                    (builder.create_sized_stack_slot(word), view.limit(builder, length));
+                builder.ins().stack_store(I64, limit, slot, 0);
+                slot
+            });
+        }
+        Spaces { frame, open, limits }
     }
 
     pub fn uses(&self) -> [Option<SpaceUse>; State::SPACES] {
@@ -80,12 +101,14 @@ impl View {
         };
         let bytes = field(offset_of!(SpaceView, bytes));
         let guards = field(offset_of!(SpaceView, guards));
-        let limit =
-            |width: Width| offset_of!(SpaceView, limits) + width as usize * size_of::<u64>();
-        View {
-            buffers: Buffers { bytes, guards },
-            limits: Width::ALL.map(|width| field(limit(width))),
-        }
+        View { buffers: Buffers { bytes, guards }, length: field(offset_of!(SpaceView, length)) }
+    }
+
+    /// The first address at which that many bytes, at least one, do not fit.
+    fn limit(self, builder: &mut FunctionBuilder, bytes: u64) -> ir::Value {
+        let beyond_first = builder.ins().iconst(I64, (bytes - 1).cast_signed());
+        let enough = builder.ins().umax(self.length, beyond_first);
+        builder.ins().isub(enough, beyond_first)
     }
 }
 
@@ -95,7 +118,7 @@ fn guest_flags() -> MemFlagsData {
 
 /// The widest access that fits in an extent, and the offsets of its first and last place there.
 fn ends(extent: &Extent) -> (Width, i64, i64) {
-    let length = extent.offsets.end.abs_diff(extent.offsets.start);
+    let length = extent.length();
     let width = Width::ALL.into_iter().rfind(|width| width.bytes() <= length).unwrap_or(Width::W8);
     (width, extent.offsets.start, extent.offsets.end - width.bytes() as i64)
 }
@@ -105,14 +128,15 @@ impl Emitter<'_, '_> {
         let open = self.region.spaces.open[extent.space.index()];
         let (usage, view) = open.expect("every checked space has been opened");
         let base = self.typed(extent.base, I64);
-        let may_be_huge = self.values.possible_bits(extent.base) >= 1 << 63;
+        let slot = self.region.spaces.limits[&(extent.space, extent.length())];
+        let limit = self.ins().stack_load(I64, I64, slot, 0);
         if !usage.windowed {
-            self.check_ends(extent, base, may_be_huge, view, bail);
+            self.check_start(extent, base, limit, bail);
             return self.checked.push((extent.clone(), view.buffers));
         }
         let (try_window, found) = (self.cold_block(), self.continuation());
         let [bytes, guards] = [(); 2].map(|()| self.region.builder.append_block_param(found, I64));
-        self.check_ends(extent, base, may_be_huge, view, try_window);
+        self.check_start(extent, base, limit, try_window);
         self.ins().jump(found, &[view.buffers.bytes.into(), view.buffers.guards.into()]);
 
         self.region.builder.switch_to_block(try_window);
@@ -121,7 +145,8 @@ impl Emitter<'_, '_> {
         let start = offset_of!(Frame, window_bases) + index * size_of::<u64>();
         let start = self.ins().load(I64, MemFlagsData::trusted(), frame, start as i32);
         let within = self.ins().isub(base, start);
-        self.check_ends(extent, within, true, window, bail);
+        let limit = window.limit(&mut self.region.builder, extent.length());
+        self.check_start(extent, within, limit, bail);
         let buffers = [window.buffers.bytes, window.buffers.guards];
         let buffers = buffers.map(|buffer| self.ins().isub(buffer, start).into());
         self.ins().jump(found, &buffers);
@@ -130,26 +155,17 @@ impl Emitter<'_, '_> {
         self.checked.push((extent.clone(), Buffers { bytes, guards }));
     }
 
-    /// If both ends of an extent are in a buffer, so is all between them: the extent is far too
-    /// short to wrap all the way round.
-    fn check_ends(
+    fn check_start(
         &mut self,
         extent: &Extent,
         base: ir::Value,
-        may_be_huge: bool,
-        view: View,
+        limit: ir::Value,
         outside: ir::Block,
     ) {
-        let (width, first, last) = ends(extent);
-        let may_wrap = may_be_huge || first < 0;
-        let offsets = if first != last && may_wrap { &[first, last][..] } else { &[last] };
-        for &offset in offsets {
-            let offset = self.constant(I64, offset.cast_unsigned());
-            let address = self.ins().iadd(base, offset);
-            let limit = view.limits[width as usize];
-            let beyond = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, address, limit);
-            self.bail_if(beyond, outside);
-        }
+        let offset = self.constant(I64, extent.offsets.start.cast_unsigned());
+        let start = self.ins().iadd(base, offset);
+        let beyond = self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, start, limit);
+        self.bail_if(beyond, outside);
     }
 
     pub(super) fn check_guards(&mut self, extents: &[Extent], bail: ir::Block) {

@@ -45,6 +45,19 @@ struct Path {
     inlined: Inlined,
 }
 
+impl Path {
+    /// Takes one side of a branch. The flag that decided it is a constant from here on.
+    fn assume(&mut self, values: &mut Values, condition: Value, holds: bool) {
+        self.equalities.learn(values, condition, holds);
+        for (_, value) in &mut self.state.registers {
+            let simpler = self.equalities.simplest(*value);
+            if values.as_constant(simpler).is_some() {
+                *value = simpler;
+            }
+        }
+    }
+}
+
 /// How far one instruction has got. Its effects join the path only when it is complete.
 #[derive(Default)]
 struct Progress {
@@ -149,9 +162,9 @@ impl Grower<'_> {
     fn fork(&mut self, mut path: Path, progress: Progress, condition: Value) -> End {
         let node = &self.plan.nodes[progress.node];
         let mut taken = path.clone();
-        taken.equalities.learn(&mut self.values, condition, true);
+        taken.assume(&mut self.values, condition, true);
         let yes = self.block(taken, progress);
-        path.equalities.learn(&mut self.values, condition, false);
+        path.assume(&mut self.values, condition, false);
         path.state.steps += 1;
         let no = self.block_after(path, node, node.recording.at.next);
         // The way that stays deeper in loops is taken to be the usual one.

@@ -190,6 +190,10 @@ pub struct Extent {
 }
 
 impl Extent {
+    pub fn length(&self) -> u64 {
+        self.offsets.end.abs_diff(self.offsets.start)
+    }
+
     pub fn is_beside(&self, other: &Extent) -> bool {
         self.space == other.space && self.base == other.base
     }

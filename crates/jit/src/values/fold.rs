@@ -31,6 +31,9 @@ impl Values {
         if let Some(test) = self.combine_float_tests([a, b], |[a, b]| op.apply(width, a, b)) {
             return test;
         }
+        if let Some(signed) = self.signed_idiom(op, width, a, b) {
+            return signed;
+        }
         let width = self.narrowest(op, width, a, b);
         let (a, b) = (self.low_part(width, a), self.low_part(width, b));
         let commutes = matches!(op, Add | Mul | MulOverflows | And | Or | Xor | Eq | Ne);

@@ -3,6 +3,7 @@
 mod conditions;
 mod fold;
 mod relation;
+mod signs;
 #[cfg(test)]
 mod tests;
 

@@ -74,6 +74,9 @@ proptest! {
             };
             prop_assert_eq!(evaluate(&values, value, &registers), expected);
             prop_assert_eq!(expected & !values.possible_bits(value), 0);
+            let parts = values.alternatives(value);
+            let any_holds = parts.iter().any(|&part| evaluate(&values, part, &registers) != 0);
+            prop_assert_eq!(any_holds, expected != 0);
             made.push((value, expected));
         }
     }
@@ -87,4 +90,43 @@ fn offsets_from_one_base_add_up() {
     let popped = values.int_with(Sub, Width::W64, pushed, 12);
     assert_eq!(values.address(popped), Address { base, offset: -4 });
     assert_eq!(values.int_with(Add, Width::W64, popped, 4), base);
+}
+
+#[test]
+fn a_test_of_two_tags_comes_apart() {
+    let mut values = Values::default();
+    let [a, b] = [0, 1].map(|it| values.incoming(Reg::new(it)));
+    let both = values.int(Or, Width::W64, a, b);
+    let [of_a, of_b, of_both] = [a, b, both].map(|it| {
+        let tag = values.int_with(Shr, Width::W64, it, 33);
+        values.int_with(Ne, Width::W64, tag, 0)
+    });
+    assert_eq!(values.alternatives(of_both), [of_a, of_b]);
+}
+
+#[test]
+fn flipped_signs_keep_their_values() {
+    let edges = [0, 1, 0x7F, 0x80, 0x7FFF_FFFF, 0x8000_0000, 0x1_0000_0001, 1 << 63, u64::MAX];
+    let pairs = || edges.into_iter().flat_map(|a| edges.map(|b| [a, b]));
+    for (narrow, wide) in Width::ALL.into_iter().flat_map(|a| Width::ALL.map(|b| (a, b))) {
+        let (mut values, sign) = (Values::default(), 1u64 << (narrow.bits() - 1));
+        let mut inputs = [0, 1].map(|it| values.incoming(Reg::new(it))).to_vec();
+        inputs.iter_mut().for_each(|it| *it = values.int_with(Xor, narrow, *it, sign));
+        inputs.extend([sign, sign.wrapping_neg(), 1 << 32].map(|it| values.constant(it)));
+        for (op, &other) in
+            [Lt, Le, Add].into_iter().flat_map(|op| inputs.iter().map(move |it| (op, it)))
+        {
+            for (a, b) in [(inputs[0], other), (other, inputs[0])] {
+                let made = values.int(op, wide, a, b);
+                for registers in pairs() {
+                    let [a, b, made] = [a, b, made].map(|it| evaluate(&values, it, &registers));
+                    assert_eq!(
+                        made,
+                        op.apply(wide, a, b),
+                        "{op:?} {narrow:?} {wide:?} {a:#x} {b:#x}"
+                    );
+                }
+            }
+        }
+    }
 }

@@ -31,7 +31,7 @@ pub struct Request {
 impl Request {
     /// The request that an errand stands for.
     #[inline(always)]
-    pub fn of(Errand([short, long]): Errand, at: Location) -> Option<Request> {
+    pub fn of(Errand(short, long): Errand, at: Location) -> Option<Request> {
         let [opcode, a, b, c, ..] = short.to_le_bytes();
         let Action::Value(action) = Form::of(opcode)?.action else { return None };
         Some(Request { action, bytes: [a, b, c], words: [long as u32, (long >> 32) as u32], at })

@@ -9,7 +9,7 @@ use smalliron_core::Precision::Double;
 use smalliron_core::Width::{self, W8, W32};
 use smalliron_core::{
     Decoded, Ended, Errand, Feedback, FloatOp, FloatUnary, Handler, InstructionSet, Location, Ops,
-    Space, State, Trap,
+    Space, State, Trap, Way,
 };
 
 pub use self::prepare::Prepared;
@@ -60,11 +60,9 @@ impl InstructionSet for IridiumIsa {
     #[inline(always)]
     fn errand(it: &Prepared) -> Option<Errand> {
         let [a, b, c] = it.bytes;
-        let words = [
-            u32::from_le_bytes([it.form.opcode, a, b, c]).into(),
-            u64::from(it.second) << 32 | u64::from(it.number as u32),
-        ];
-        it.is_errand.then_some(Errand(words))
+        let short = u32::from_le_bytes([it.form.opcode, a, b, c]).into();
+        let long = u64::from(it.second) << 32 | u64::from(it.number as u32);
+        it.is_errand.then_some(Errand(short, long))
     }
 
     fn handler(it: &Prepared) -> Handler<Self> {
@@ -195,18 +193,41 @@ impl IridiumIsa {
             Action::LoadWord | Action::LoadByte => {
                 let (address, width) =
                     (ops.get(b), if action == Action::LoadByte { W8 } else { W32 });
+                let size = self.heap_size_over(ops, it, address, width);
                 let loaded = ops.load(HEAP, width, address, Cause::OutsideHeap)?;
-                grow_heap_over(ops, address, width);
+                size.into_iter().for_each(|size| ops.set(HEAP_SIZE, size));
                 ops.set(a, loaded);
             }
             Action::StoreWord | Action::StoreByte => {
                 let (address, width) =
                     (ops.get(a), if action == Action::StoreByte { W8 } else { W32 });
+                let size = self.heap_size_over(ops, it, address, width);
                 ops.store(HEAP, width, address, ops.get(b), Cause::OutsideHeap)?;
-                grow_heap_over(ops, address, width);
+                size.into_iter().for_each(|size| ops.set(HEAP_SIZE, size));
             }
         }
         Ok(())
+    }
+
+    /// The size that an access leaves the heap with, unless that stays. The heap's memory is as large
+    /// as its limit, so growing is no more than keeping count.
+    #[inline(always)]
+    fn heap_size_over<O: Ops>(
+        &self,
+        ops: &mut O,
+        it: &Prepared,
+        address: O::Value,
+        width: Width,
+    ) -> Option<O::Value> {
+        const WITHIN: Way = Way { marks: 0, unless: 1 };
+        const GROWING: Way = Way { marks: 1, unless: 0 };
+        let (size, end) = (ops.get(HEAP_SIZE), ops.add(address, width.bytes()));
+        let feedback = &self.feedback[it.index as usize];
+        if ops.goes(WITHIN, feedback, ops.le(end, size)) {
+            return None;
+        }
+        ops.goes(GROWING, feedback, 1.into());
+        Some(ops.select(ops.lt(size, end), end, size))
     }
 
     #[inline(always)]
@@ -282,11 +303,4 @@ fn push<O: Ops>(ops: &mut O, word: O::Value) -> Result<(), Ended> {
 fn peek<O: Ops>(ops: &mut O) -> Result<(O::Value, O::Value), Ended> {
     let below = ops.sub(ops.get(STACK_TOP), WORD_BYTES);
     Ok((ops.load(STACK, W32, below, Cause::StackUnderflow)?, below))
-}
-
-/// The heap's memory is as large as its limit, so growing is no more than keeping count.
-#[inline(always)]
-fn grow_heap_over<O: Ops>(ops: &mut O, address: O::Value, width: Width) {
-    let (size, end) = (ops.get(HEAP_SIZE), ops.add(address, width.bytes()));
-    ops.set(HEAP_SIZE, ops.select(ops.lt(size, end), end, size));
 }

@@ -75,9 +75,10 @@ impl Slot {
 /// Splits `Storage@4` into its name and its index.
 pub(super) fn split_index(name: &[u8]) -> (&[u8], Option<u16>) {
     let split = || {
-        let (name, digits) = str::from_utf8(name).ok()?.rsplit_once('@')?;
+        let at = name.iter().rposition(|&byte| byte == b'@')?;
+        let digits = str::from_utf8(&name[at + 1..]).ok()?;
         let index = digits.parse().ok().filter(|_| !digits.starts_with('+'))?;
-        Some((name.as_bytes(), Some(index)))
+        Some((&name[..at], Some(index)))
     };
     split().unwrap_or((name, None))
 }

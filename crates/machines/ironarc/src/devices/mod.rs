@@ -147,7 +147,7 @@ impl DeviceInfo {
     }
 
     pub(crate) fn answers_to(&self, name: &[u8]) -> bool {
-        find_name(&[self.name], name).or(find_name(self.aliases, name)).is_some()
+        find_name(&[self.name], name).or_else(|| find_name(self.aliases, name)).is_some()
     }
 }
 

@@ -1,7 +1,7 @@
 //! Making tuples and lists, and reaching into them and into strings.
 
-use smalliron_core::IntOp::{Add, SignedShr};
-use smalliron_core::Width::{W8, W32};
+use smalliron_core::IntOp::{Add, Mul, SignedShr};
+use smalliron_core::Width::{W8, W32, W64};
 use smalliron_core::{Ops, Way};
 
 use super::{OnValues, Step, way};
@@ -150,6 +150,27 @@ impl<O: Ops> OnValues<'_, O> {
         let address = self.ops.add(self.ops.add(self.payload(string), position), field_offset(1));
         let byte = self.ops.load(HEAP, W8, address, Cause::BadValue)?;
         Ok(self.ops.or(byte, Value::new(Tag::Char, 0).0))
+    }
+
+    /// As in `letter in "aeiou"`. A string is padded with zeros, so whole words can be searched.
+    #[inline(always)]
+    pub(super) fn is_in_short_string(&mut self, character: u64, string: u64) -> Step<O::Value> {
+        const ONES: u64 = u64::MAX / 0xFF;
+        let (character, string) = (self.register(character)?, self.register(string)?);
+        let is_string = self.is(string, Tag::Str);
+        let count = self.byte_count(self.ops.select(is_string, string, 0))?;
+        let (ops, code) = (&*self.ops, self.payload(character));
+        let is_letter = ops.and(self.is(character, Tag::Char), ops.ne(code, 0));
+        self.usually(ops.and(is_letter, ops.and(is_string, ops.le(count, 2 * WORD))))?;
+        let start = self.field_address(string, 1);
+        let second = self.ops.add(start, self.ops.select(self.ops.lt(WORD, count), WORD, 0));
+        let (words, ops) = ([self.word(start)?, self.word(second)?], &*self.ops);
+        let [first, second] = words.map(|word| {
+            // A byte that matches is now zero, and so borrows.
+            let apart = ops.xor(word, ops.int(Mul, W64, code, ONES));
+            ops.and(ops.sub(apart, ONES), ops.xor(apart, u64::MAX))
+        });
+        Ok(ops.ne(ops.and(ops.or(first, second), ONES << 7), 0))
     }
 
     #[inline(always)]

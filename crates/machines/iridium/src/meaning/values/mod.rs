@@ -46,7 +46,8 @@ impl<O: Ops> OnValues<'_, O> {
         use ValueAction::*;
         let ([a, b, c], n) = (self.it.bytes.map(u64::from), self.it.number);
         let result = match action {
-            Start | Text | Service | Function | In => return self.defer(),
+            Start | Text | Service | Function => return self.defer(),
+            In => self.is_in_short_string(b, c).map(|found| self.boolean(found))?,
             Move => self.register(b)?,
             Int => n.into(),
             Float => Value::float(f64::from_bits(n)).0.into(),
