@@ -51,7 +51,7 @@ pub use inspect::{Area, Caller, CallerKind, Inspect, RegisterKind, RegisterValue
 pub use interpret::Interpreter;
 pub use io::Io;
 pub use isa::{Decoded, InstructionSet, Location};
-pub use machine::Machine;
+pub use machine::{Machine, WithHelper};
 pub use memory::{Memory, OutOfRange, RawMemory};
 pub use native::{Compiler, Tiering};
 pub use ops::{Ended, FaultCode, Ops, Reg, Space, Trap};

@@ -2,6 +2,9 @@
 
 use crate::{Decoded, Helper, Inspect, InstructionSet, Io, Location, Processor, Stop, Trap};
 
+/// A processor, and what runs its errands.
+pub type WithHelper<'a, I> = (&'a mut Processor<I>, Option<&'a mut dyn Helper<I>>);
+
 /// A whole computer: processors, devices, and all that is too rare or heavy to compile.
 ///
 /// A clone is a snapshot that can be run by itself.
@@ -13,9 +16,7 @@ pub trait Machine: Inspect + Clone + Send {
     fn processor(&mut self) -> &mut Processor<Self::Isa>;
 
     /// The same, with whatever runs its [errands](InstructionSet::errand).
-    fn processor_and_helper(
-        &mut self,
-    ) -> (&mut Processor<Self::Isa>, Option<&mut dyn Helper<Self::Isa>>) {
+    fn processor_and_helper(&mut self) -> WithHelper<'_, Self::Isa> {
         (self.processor(), None)
     }
 

@@ -8,7 +8,8 @@ mod inspect;
 use std::collections::VecDeque;
 
 use smalliron_core::{
-    Decoded, Helper, Io, Location, Machine, Memory, Processor, SharedCode, State, Stop, Trap, Width,
+    Decoded, Io, Location, Machine, Memory, Processor, SharedCode, State, Stop, Trap, Width,
+    WithHelper,
 };
 
 use crate::bytecode::Bytecode;
@@ -124,9 +125,7 @@ impl Machine for Iridium {
         &mut self.processor
     }
 
-    fn processor_and_helper(
-        &mut self,
-    ) -> (&mut Processor<IridiumIsa>, Option<&mut dyn Helper<IridiumIsa>>) {
+    fn processor_and_helper(&mut self) -> WithHelper<'_, IridiumIsa> {
         (&mut self.processor, self.runtime.as_deref_mut().map(|runtime| runtime as _))
     }
 
