@@ -125,6 +125,7 @@ fn the_second_half_of_a_pair_is_rewritten() {
 fn code_that_has_stopped_changing_is_compiled_again() {
     let source = "
         mov turn edx
+        mov 0 eax
         mov 10 ebx
     patch:
         mov BYTE ebx *edx+4
