@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use crate::{FileError, FileReply, FileRequest};
+use crate::{FileError, FileReply, FileRequest, PostError, PostReply, PostRequest};
 
 /// The world outside a machine. A run depends on nothing but the program and what this returns.
 pub trait Host {
@@ -24,6 +24,14 @@ pub trait Host {
     /// Does something to a file or folder that the user has lent to the program.
     fn file(&mut self, _request: &FileRequest) -> Result<FileReply, FileError> {
         Err(FileError::Refused)
+    }
+
+    /// Lets the program deal with other processes. This should not block.
+    fn post(&mut self, request: PostRequest) -> PostReply {
+        match request {
+            PostRequest::Birth => PostReply::Nothing,
+            _ => PostReply::Refused(PostError::NoPost),
+        }
     }
 
     /// The program asks to be slowed down for people to watch. No result depends on it.

@@ -1,11 +1,15 @@
 use std::time::{Duration, Instant};
 
-use crate::{FileAction, FileError, FileReply, FileRequest, Host, Input, Limit, Stop};
+use crate::{
+    FileAction, FileError, FileReply, FileRequest, Host, Input, Limit, PostReply, PostRequest, Stop,
+};
 
 /// The host is polled after this much work, in steps or bytes moved.
 pub(crate) const POLL_INTERVAL: u64 = 1 << 21;
 /// The work that finding a file counts as.
 const FILE_WORK: u64 = 1 << 12;
+/// The work that starting a process counts as.
+const SPAWN_WORK: u64 = 1 << 14;
 
 /// A machine's side of the [`Host`], with the run's limits applied.
 pub struct Io<'a> {
@@ -66,6 +70,19 @@ impl<'a> Io<'a> {
             FileAction::Size | FileAction::Create | FileAction::MakeFolder => 0,
         });
         reply
+    }
+
+    /// As [`Host::post`], with the work declared. On `Err` the instruction must be left undone.
+    pub fn post(&mut self, request: PostRequest) -> Result<PostReply, Stop> {
+        self.spend(match &request {
+            PostRequest::Spawn(bytes) => SPAWN_WORK + bytes.len() as u64,
+            PostRequest::Send(_, bytes) => bytes.len() as u64,
+            _ => 0,
+        });
+        match self.host.post(request) {
+            PostReply::NotYet => Err(Stop::NeedsInput),
+            reply => Ok(reply),
+        }
     }
 
     /// Asks the host to let time pass, though not beyond the time limit.

@@ -27,6 +27,7 @@ mod memory;
 pub mod native;
 mod ops;
 mod pass;
+mod post;
 mod probes;
 mod processor;
 pub mod record;
@@ -55,6 +56,10 @@ pub use machine::{Machine, WithHelper};
 pub use memory::{Memory, OutOfRange, RawMemory};
 pub use native::{Compiler, Tiering};
 pub use ops::{Ended, FaultCode, Ops, Reg, Space, Trap};
+pub use post::{
+    Letter, MOST_MESSAGE_BYTES, MOST_NAME_BYTES, PostError, PostReply, PostRequest, ProcessId,
+    Recipient,
+};
 pub use probes::{Hit, Probes};
 pub use processor::Processor;
 pub use run::{Run, Statistics};

@@ -52,6 +52,9 @@ pub trait Machine: Inspect + Clone + Send {
         false
     }
 
+    /// As [`Run::shrink`](crate::Run::shrink). No result may depend on it.
+    fn shrink(&mut self) {}
+
     /// Hears how many steps have run since [`prepare`](Self::prepare).
     fn elapse(&mut self, _steps: u64) {}
 }

@@ -39,6 +39,9 @@ pub trait Run: Any + Send {
     /// Roughly how many bytes of host memory a copy takes.
     fn footprint(&mut self) -> u64;
 
+    /// Gives back the host memory that the machine can do without. It is for one that will be idle.
+    fn shrink(&mut self);
+
     /// Replaces the probes.
     fn set_probes(&mut self, probes: Option<Arc<Probes>>);
 

@@ -215,6 +215,10 @@ impl<M: Machine> Run for Runner<M> {
         spaces.sum::<u64>() + self.machine.extra_footprint() + size_of::<crate::State>() as u64
     }
 
+    fn shrink(&mut self) {
+        self.machine.shrink();
+    }
+
     fn set_probes(&mut self, probes: Option<Arc<Probes>>) {
         self.machine.memory_mut().watch(probes.as_ref().map_or(&[], |probes| &probes.memory));
         self.probes = probes;
