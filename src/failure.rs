@@ -36,6 +36,8 @@ pub enum Failure {
     Write { file: String, cause: io::Error },
     #[error("cannot read the standard input: {0}")]
     Input(io::Error),
+    #[error("the command is not UTF-8")]
+    CommandNotUtf8,
     #[error("the workbench needs a terminal; `iron shell` does the same job in plain lines")]
     NoTerminal,
     #[error("cannot use the terminal: {0}")]
@@ -46,6 +48,8 @@ pub enum Failure {
     Screenshot(#[from] crate::screenshot::ScreenshotError),
     #[error("cannot use --dump: {0}")]
     Dump(#[from] crate::state::DumpError),
+    #[error(transparent)]
+    Serve(#[from] crate::commands::serve::ServeError),
 }
 
 impl Failure {

@@ -8,6 +8,7 @@ mod open;
 mod pace;
 mod screenshot;
 mod shell;
+mod ssh;
 mod state;
 mod terminal;
 mod trace;
@@ -24,6 +25,7 @@ fn main() -> ExitCode {
         Command::Disasm(arguments) => commands::disasm::disasm(&arguments),
         Command::Debug(arguments) => commands::debug::debug(&arguments),
         Command::Shell(arguments) => commands::shell::shell(&arguments),
+        Command::Serve(arguments) => commands::serve::serve(&arguments),
     };
     outcome.unwrap_or_else(|failure| failure.report()).into()
 }

@@ -4,4 +4,5 @@ pub mod build;
 pub mod debug;
 pub mod disasm;
 pub mod run;
+pub mod serve;
 pub mod shell;

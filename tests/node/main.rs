@@ -1,0 +1,13 @@
+//! Tests of `iron serve`, through OpenSSH's own client.
+#![cfg(unix)]
+
+mod confinement;
+mod logins;
+#[path = "../iron/pty.rs"]
+mod pty;
+#[allow(dead_code, reason = "the tests of the other commands use the rest")]
+#[path = "../iron/sandbox.rs"]
+mod sandbox;
+mod shells;
+mod site;
+mod survival;
