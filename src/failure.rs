@@ -30,6 +30,8 @@ pub enum Failure {
     Program(#[from] smalliron_vm::Error),
     #[error(transparent)]
     Debugger(#[from] smalliron_debugger::Error),
+    #[error(transparent)]
+    Node(#[from] smalliron_node::Error),
     #[error("{file}: {cause}")]
     Recording { file: String, cause: smalliron_debugger::RecordingError },
     #[error("cannot write {file}: {cause}")]

@@ -4,13 +4,13 @@ use std::path::Path;
 
 use smalliron_debugger::{Recording, Session};
 use smalliron_vm::source::characters::printable;
-use smalliron_vm::{Loader, Program, read_file};
+use smalliron_vm::{Loader, Program};
 
 use crate::failure::Failure;
 
 /// A session at the start of a source, a binary or a recording. A recording has its own options.
 pub fn session(loader: &Loader, path: &Path) -> Result<Session, Failure> {
-    let (file, bytes) = read_file(path)?;
+    let (file, bytes) = loader.read(path)?;
     if !Recording::is_one(&bytes) {
         return Ok(Session::new(loader.bytes(&file, bytes)?)?);
     }

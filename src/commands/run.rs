@@ -3,8 +3,9 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use smalliron_debugger::Recorder;
+use smalliron_node::{Node, Settings};
 use smalliron_vm::assembler::{parse_number, parse_size};
-use smalliron_vm::{Engine, Files, Host, Limit, Limits, Report, Stop, Vm};
+use smalliron_vm::{Engine, Fault, Files, Host, Limit, Limits, Report, Stop, Vm};
 
 use crate::cli::Subject;
 use crate::failure::{Exit, Failure, say};
@@ -84,7 +85,8 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     let mut vm = start(arguments)?;
     // A trace and a picture cannot share one terminal.
     let may_draw = !(arguments.trace && io::stderr().is_terminal());
-    let mut stdio = Stdio::new(Files::for_program(vm.program())?, may_draw);
+    let loan = Node::start(Settings::default())?.admit(vm.program());
+    let mut stdio = Stdio::new(Files::for_program(vm.program())?, loan, may_draw);
     let started = Instant::now();
     let mut recorder = arguments.record.is_some().then(Recorder::default);
     let stop = drive(&mut vm, &mut stdio, recorder.as_mut(), arguments);
@@ -141,6 +143,9 @@ fn drive(
         };
         match stop {
             Stop::Halted | Stop::Faulted(_) | Stop::Limit(_) => return stop,
+            Stop::NeedsInput if stdio.is_stuck() => {
+                return Fault::new("Deadlock", "every process is waiting for a message").into();
+            }
             _ => stdio.show(vm, stop == Stop::Frame),
         }
         if let Some(pace) = &pace {

@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
-use smalliron_vm::{machine_named, read_file};
+use smalliron_node::{Node, Settings};
+use smalliron_vm::{Reach, machine_named, read_file};
 
 use super::run::EngineName;
 use crate::cli::MachineChoice;
@@ -28,6 +29,8 @@ pub fn shell(arguments: &Arguments) -> Result<Exit, Failure> {
         options: choice.options().to_vec(),
         engine: (*engine).into(),
         input: input.as_deref().map(read_file).transpose()?.map(|(_, bytes)| bytes),
+        node: Node::start(Settings::default())?,
+        reach: Reach::Anywhere,
     };
     let session = setup.first_session(file.as_deref())?;
     Shell::new(&mut Console::open(), setup, session, file.clone()).run()?;

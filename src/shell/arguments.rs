@@ -13,6 +13,11 @@ pub fn first_word(text: &str) -> (&str, &str) {
     (word, rest.trim_start())
 }
 
+/// Whether the text is that flag. It may be nothing else but empty.
+pub fn flag(text: &str, flag: &str) -> Result<bool, Mistake> {
+    if text.is_empty() || text == flag { Ok(text == flag) } else { Err(Mistake::Arguments) }
+}
+
 /// Splits `SUBJECT if CONDITION`.
 pub fn condition(text: &str) -> (&str, Option<&str>) {
     let mut splits = text.match_indices("if").map(|(at, _)| (&text[..at], &text[at + 2..]));

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use signal_hook::consts::SIGINT;
-use smalliron_vm::Input;
+use smalliron_vm::{Input, MOST_FILE_BYTES};
 
 use super::editor::Editor;
 use super::port::{LONGEST_LINE, Line, Port, Question};
@@ -84,6 +84,19 @@ impl Port for Console {
         };
         self.interrupted.store(false, Ordering::Relaxed);
         line
+    }
+
+    fn upload(&mut self) -> Result<Vec<u8>, Failure> {
+        let mut bytes = Vec::from(std::mem::take(&mut self.unread));
+        while bytes.len() as u64 <= MOST_FILE_BYTES {
+            match self.reader.read(PATIENCE).map_err(Failure::Input)? {
+                Input::Bytes(more) => bytes.extend(more),
+                Input::NotYet if !self.wants_pause() => {}
+                Input::NotYet => return Err(Failure::Input(io::ErrorKind::Interrupted.into())),
+                Input::End => return Ok(bytes),
+            }
+        }
+        Err(smalliron_vm::Error::TooLarge("the standard input".into()).into())
     }
 
     fn print(&mut self, bytes: &[u8]) -> Result<(), Failure> {

@@ -52,6 +52,16 @@ pub enum Mistake {
     NoSuchLine(usize),
     #[error("no file has been loaded")]
     NoFile,
+    #[error("there is no flag {}", quoted(&format!("--{}", .0)))]
+    NoSuchFlag(String),
+    #[error("--{flag} takes {wanted}")]
+    BadFlag { flag: &'static str, wanted: &'static str },
+    #[error("no process is attached")]
+    NotAttached,
+    #[error("the debugger has not seen process {0} from its start; `!detach` first")]
+    Attached(u32),
+    #[error("the process has been killed")]
+    Killed,
 }
 
 fn advice(near: Option<&str>) -> String {
@@ -75,6 +85,12 @@ impl From<smalliron_debugger::Error> for Mistake {
 
 impl From<smalliron_vm::Error> for Mistake {
     fn from(error: smalliron_vm::Error) -> Mistake {
+        Mistake::Failure(error.into())
+    }
+}
+
+impl From<smalliron_node::Error> for Mistake {
+    fn from(error: smalliron_node::Error) -> Mistake {
         Mistake::Failure(error.into())
     }
 }

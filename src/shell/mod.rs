@@ -5,25 +5,32 @@ mod commands;
 mod completion;
 mod console;
 mod editor;
+mod launch;
 mod mistake;
+mod neighbours;
 mod port;
 mod setup;
 mod table;
 
 use std::collections::VecDeque;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use smalliron_debugger::Session;
+use smalliron_node::Node;
 use smalliron_vm::source::characters::printable;
+use smalliron_vm::{Engine, Reach, Stop};
 
 pub use self::console::Console;
 use self::mistake::Mistake;
-use self::port::{Line, Port, Question};
+use self::neighbours::Neighbours;
+pub use self::port::{LONGEST_LINE, Line, Port, Question};
 pub use self::setup::Setup;
-use crate::failure::Failure;
+use crate::failure::{Exit, Failure};
 
 /// How many lines `!history` goes back.
 const KEPT_LINES: usize = 1000;
+/// A wider cell does not push the other rows' columns aside.
+const WIDEST_COLUMN: usize = 30;
 
 /// What a command comes to.
 type Done = Result<(), Mistake>;
@@ -32,12 +39,39 @@ pub struct Shell<'a> {
     port: &'a mut dyn Port,
     setup: Setup,
     session: Session,
+    neighbours: Neighbours,
     /// Where the session's program or recording was read from.
     file: Option<PathBuf>,
     history: VecDeque<String>,
     /// Whether the program has printed something that it has not ended with a line end.
     mid_line: bool,
     is_over: bool,
+}
+
+/// Gives a remote user a shell, or obeys their one command. They reach only the files in `folder`.
+pub fn serve(
+    port: &mut dyn Port,
+    node: Node,
+    folder: Option<&Path>,
+    command: Option<&str>,
+) -> Exit {
+    let start = || -> Result<_, Failure> {
+        let (options, reach) = (Vec::new(), Reach::of_folder(folder)?);
+        let setup =
+            Setup { machine: None, options, engine: Engine::Auto, input: None, node, reach };
+        Ok((setup.first_session(None)?, setup))
+    };
+    let mut shell = match start() {
+        Ok((session, setup)) => Shell::new(port, setup, session, None),
+        Err(failure) => {
+            port.complain(&failure.render(false));
+            return Exit::Refused;
+        }
+    };
+    match command {
+        Some(command) => shell.run_one(command),
+        None => shell.run().map_or(Exit::Refused, |()| Exit::Success),
+    }
 }
 
 impl<'a> Shell<'a> {
@@ -47,9 +81,9 @@ impl<'a> Shell<'a> {
         mut session: Session,
         file: Option<PathBuf>,
     ) -> Shell<'a> {
-        setup.prepare(&mut session);
+        let neighbours = setup.prepare(&mut session);
         let (history, mid_line, is_over) = Default::default();
-        Shell { port, setup, session, file, history, mid_line, is_over }
+        Shell { port, setup, session, neighbours, file, history, mid_line, is_over }
     }
 
     /// Obeys lines until `!quit` or their end. Fails only if the port does.
@@ -66,6 +100,18 @@ impl<'a> Shell<'a> {
             }
             let line = self.read_line(&self.prompt());
             done = line.and_then(|line| self.obey(&line.unwrap_or_default()));
+        }
+    }
+
+    /// Obeys the lines of one command, up to the first that is refused.
+    fn run_one(&mut self, command: &str) -> Exit {
+        match command.lines().try_for_each(|line| self.obey(line)) {
+            Ok(()) if matches!(self.session.end(), Some(Stop::Faulted(_))) => Exit::Faulted,
+            Ok(()) => Exit::Success,
+            Err(mistake) => {
+                self.port.complain(&mistake.render(self.port.has_colour()));
+                Exit::Refused
+            }
         }
     }
 
@@ -87,6 +133,7 @@ impl<'a> Shell<'a> {
 
     /// The user's next line, unless they interrupt it or have no more.
     fn read_line(&mut self, prompt: &str) -> Result<Option<String>, Mistake> {
+        self.hear_neighbours()?;
         if self.port.is_interactive() {
             self.end_line()?;
         }
@@ -140,6 +187,25 @@ impl<'a> Shell<'a> {
     fn say(&mut self, line: impl AsRef<str>) -> Done {
         self.end_line()?;
         self.print(format!("{}\n", printable(line.as_ref()).trim_end()).as_bytes())
+    }
+
+    /// Says rows in columns, or `if_none`.
+    fn tabulate<const N: usize>(
+        &mut self,
+        heads: [&str; N],
+        mut rows: Vec<[String; N]>,
+        if_none: &str,
+    ) -> Done {
+        if !rows.is_empty() {
+            rows.insert(0, heads.map(Into::into));
+        }
+        let widest = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+        let widths: [_; N] =
+            std::array::from_fn(|column| widest(column).unwrap_or(0).min(WIDEST_COLUMN));
+        let line = |row: &[String; N]| {
+            row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  ")).collect()
+        };
+        self.list(rows.iter().map(line).collect(), if_none)
     }
 
     /// Says each line, or `if_none`, so that no question goes unanswered.

@@ -11,6 +11,9 @@ pub trait Port {
     /// Waits for a line.
     fn read(&mut self, question: Question) -> Result<Line, Failure>;
 
+    /// All the rest of what the user sends, as a program.
+    fn upload(&mut self) -> Result<Vec<u8>, Failure>;
+
     /// Shows results, or the program's output, at once.
     fn print(&mut self, bytes: &[u8]) -> Result<(), Failure>;
 

@@ -3,8 +3,10 @@
 use std::path::Path;
 
 use smalliron_debugger::Session;
-use smalliron_vm::{Engine, Error, Loader, Toolchain, machine_named};
+use smalliron_node::Node;
+use smalliron_vm::{Engine, Error, Loader, Reach, Toolchain, machine_named};
 
+use super::neighbours::Neighbours;
 use crate::failure::Failure;
 use crate::open;
 
@@ -18,6 +20,8 @@ pub struct Setup {
     pub engine: Engine,
     /// All of each run's input, if it comes from a file.
     pub input: Option<Vec<u8>>,
+    pub node: Node,
+    pub reach: Reach,
 }
 
 impl Setup {
@@ -50,15 +54,19 @@ impl Setup {
 
     fn loader(&self, is_wanted: impl Fn(&str) -> bool) -> Loader {
         let wanted = self.options.iter().filter(|(name, _)| is_wanted(name));
-        wanted.fold(Loader::new(), |loader, (name, value)| loader.option(name, value))
+        wanted.fold(Loader::new().reach(self.reach.clone()), |loader, (name, value)| {
+            loader.option(name, value)
+        })
     }
 
     /// Readies a session that is at its start.
-    pub fn prepare(&self, session: &mut Session) {
+    pub fn prepare(&self, session: &mut Session) -> Neighbours {
+        session.set_reach(self.reach.clone());
         session.set_engine(self.engine);
         if let Some(input) = &self.input {
             session.feed(input);
             session.close_input();
         }
+        Neighbours::admit(session, &self.node)
     }
 }

@@ -2,7 +2,9 @@
 
 use smalliron_vm::source::closest;
 
-use super::commands::{changing, help, language, loading, looking, moving, stopping};
+use super::commands::{
+    applications, changing, help, language, loading, looking, moving, processes, stopping,
+};
 use super::{Done, Mistake, Shell};
 
 pub struct Command {
@@ -88,6 +90,21 @@ pub const GROUPS: &[(&str, &[Command])] = &[
         command("devices", looking::devices, "List the attached devices"),
         command("plug DEVICE", changing::plug, "Attach a device, named as after --device"),
         command("unplug DEVICE", changing::unplug, "Detach a device, by name or number"),
+    ]),
+    ("Processes", &[
+        command("spawn FILE [FLAGS]", processes::spawn, "Start a process; - is the standard input"),
+        command("ps [--all]", processes::list, "List the processes, or the ended ones too"),
+        command("kill PROCESS", processes::kill, "End a process"),
+        command("logs PROCESS", processes::logs, "Show its latest output"),
+        command("send PROCESS TEXT", processes::send, "Send it a message, or a line of input"),
+        command("attach PROCESS", processes::attach, "Pause it, and debug it here"),
+        command("detach", processes::detach, "Let it go on"),
+    ]),
+    ("Applications", &[
+        command("deploy NAME FILE [FLAGS]", applications::deploy, "Keep a program running, under a name"),
+        command("undeploy NAME", applications::undeploy, "Stop it and forget it"),
+        command("apps [--json]", applications::list, "List the applications"),
+        command("nodes [--json]", applications::nodes, "List the nodes"),
     ]),
 ];
 

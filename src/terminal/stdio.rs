@@ -5,7 +5,8 @@ use std::ops::ControlFlow;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use smalliron_vm::core::{FileError, FileReply, FileRequest, Screen};
+use smalliron_node::Loan;
+use smalliron_vm::core::{FileError, FileReply, FileRequest, PostReply, PostRequest, Screen};
 use smalliron_vm::{Files, Host, Input, Vm};
 
 use super::keys::Keys;
@@ -39,12 +40,15 @@ pub struct Stdio {
     next_frame: Instant,
     next_unasked_frame: Instant,
     files: Files,
+    /// The program's place among the processes that it spawns.
+    loan: Loan,
+    is_stuck: bool,
     failure: Option<Failure>,
 }
 
 impl Stdio {
     /// With `may_draw`, screens are shown live if the output is a terminal.
-    pub fn new(files: Files, may_draw: bool) -> Stdio {
+    pub fn new(files: Files, loan: Loan, may_draw: bool) -> Stdio {
         modes::catch_signals();
         Stdio {
             output: Vec::new(),
@@ -59,6 +63,8 @@ impl Stdio {
             next_frame: Instant::now(),
             next_unasked_frame: Instant::now(),
             files,
+            loan,
+            is_stuck: false,
             failure: None,
         }
     }
@@ -67,6 +73,27 @@ impl Stdio {
     pub fn is_over(&self) -> bool {
         let typed = self.keys.as_ref().is_some_and(|keys| keys.interrupted);
         typed || self.failure.is_some() || modes::is_signalled()
+    }
+
+    /// Whether the program waits for a message that no process can send.
+    pub fn is_stuck(&self) -> bool {
+        self.is_stuck
+    }
+
+    /// Takes in what other processes have printed. Whatever caused a step comes out before it.
+    fn hear_others(&mut self) {
+        let (output, reports) = self.loan.take_output();
+        self.output.extend(output);
+        if !reports.is_empty() || self.output.len() >= BUFFER_BYTES {
+            self.flush();
+        }
+        reports.into_iter().for_each(|report| say(|_| report));
+    }
+
+    /// The same before this thread blocks, and now and then.
+    fn make_way(&mut self) {
+        self.loan.yield_work();
+        self.hear_others();
     }
 
     /// Draws the machine's screens if it is time to. `complete` says that the program has just
@@ -100,6 +127,7 @@ impl Stdio {
 
     /// Waits, but not so long that Ctrl-C would go unnoticed.
     pub fn nap(&mut self, most: Duration) {
+        self.make_way();
         self.flush();
         thread::sleep(most.min(PATIENCE));
         self.listen(Duration::ZERO, false);
@@ -108,6 +136,7 @@ impl Stdio {
     /// Puts the terminal back, writes what is left, and tells of any stream that failed. If there
     /// is `more_to_say` on the same terminal, it gets a line of its own.
     pub fn finish(mut self, vm: &Vm, more_to_say: bool) -> Result<(), Failure> {
+        self.hear_others();
         self.flush();
         modes::restore();
         self.keys = None;
@@ -160,6 +189,7 @@ impl Stdio {
 
 impl Host for Stdio {
     fn write(&mut self, bytes: &[u8]) -> ControlFlow<()> {
+        self.hear_others();
         self.output.extend_from_slice(bytes);
         if self.output.len() >= BUFFER_BYTES {
             self.flush();
@@ -168,6 +198,7 @@ impl Host for Stdio {
     }
 
     fn read(&mut self) -> Input {
+        self.make_way();
         self.flush();
         self.listen(PATIENCE, false);
         if let Some(keys) = &mut self.keys {
@@ -193,6 +224,20 @@ impl Host for Stdio {
         self.files.answer(request)
     }
 
+    fn post(&mut self, request: PostRequest) -> PostReply {
+        let reply = self.loan.post(request);
+        if reply == PostReply::NotYet && !self.loan.wait(PATIENCE) {
+            self.is_stuck = self.loan.is_stuck();
+        }
+        // A program that mostly waits does too little work to be polled.
+        if reply == PostReply::NotYet && self.last_flush.elapsed() >= PATIENCE {
+            self.hear_others();
+            self.flush();
+            self.last_flush = Instant::now();
+        }
+        reply
+    }
+
     fn sleep(&mut self, time: Duration) -> ControlFlow<()> {
         let start = Instant::now();
         while let Some(left) = time.checked_sub(start.elapsed()).filter(|_| !self.is_over()) {
@@ -202,6 +247,7 @@ impl Host for Stdio {
     }
 
     fn poll(&mut self) -> ControlFlow<()> {
+        self.make_way();
         if self.to_terminal || self.last_flush.elapsed() >= FLUSH_INTERVAL {
             self.flush();
         }

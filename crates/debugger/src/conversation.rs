@@ -98,7 +98,7 @@ impl Session {
         let address = self.vm().inspect().spare_code_address().ok_or(Error::NoRoom)?;
         let source = Arc::new(SourceFile::new("(typed)", text));
         let conversation = self.typed.conversation.as_mut().ok_or(Error::NoTypedLanguage)?;
-        let includes = &mut includes_on_disk(&source);
+        let includes = &mut includes_on_disk(&source, &self.reach);
         let assembly = conversation.compiler.translate(&source, earlier, address, includes)?;
         let snippet = self.assemble(&assembly, address)?;
         let statement = (self.vm().steps(), address + snippet.code_length as u64);

@@ -47,9 +47,14 @@ impl History {
         self.snapshots.partition_point(|snapshot| snapshot.vm.steps() <= step)
     }
 
-    /// The last snapshot that is not after `step`.
+    /// The last snapshot that is not after `step`, or else the first.
     pub fn before(&self, step: u64) -> &Snapshot {
-        &self.snapshots[self.count_up_to(step) - 1]
+        &self.snapshots[self.count_up_to(step).saturating_sub(1)]
+    }
+
+    /// Not 0 for a machine that had been running before it came to the debugger.
+    pub fn first_step(&self) -> u64 {
+        self.snapshots[0].vm.steps()
     }
 
     pub fn bytes(&self) -> u64 {
@@ -84,6 +89,6 @@ impl History {
 
     /// Drops the snapshots from `step` on, but for the first.
     pub fn truncate(&mut self, step: u64) {
-        self.snapshots.truncate(self.count_up_to(step.saturating_sub(1)));
+        self.snapshots.truncate(self.count_up_to(step.saturating_sub(1)).max(1));
     }
 }

@@ -4,8 +4,8 @@
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use smalliron_vm::core::FileRequest;
-use smalliron_vm::{Files, Host, Input};
+use smalliron_vm::core::{FileRequest, PostReply, PostRequest};
+use smalliron_vm::{Console, Files, Host, Input};
 
 use crate::log::{Cursor, FileAnswer, Log};
 
@@ -14,10 +14,22 @@ const KEPT_OUTPUT: usize = 16 << 10;
 /// The run pauses when this much output has not been collected.
 const MOST_UNCOLLECTED: usize = 256 << 10;
 
+/// The other processes around a session's machine. A step concerns them only the first time it runs.
+pub trait World: Send {
+    /// As [`Host::post`].
+    fn post(&mut self, request: PostRequest) -> PostReply;
+
+    /// Is told what the machine prints.
+    fn hear(&mut self, output: &[u8]);
+}
+
 pub(crate) struct Journal {
     pub log: Log,
     pub position: Position,
     pub files: Files,
+    pub world: Option<Box<dyn World>>,
+    /// Whether the last wait was for the post, rather than for input.
+    pub waits_for_post: bool,
     /// Input that the program has not asked for yet.
     pub typed_ahead: Vec<u8>,
     pub input_closed: bool,
@@ -47,6 +59,8 @@ impl Journal {
             log,
             position,
             files,
+            world: None,
+            waits_for_post: false,
             typed_ahead,
             input_closed,
             uncollected,
@@ -70,6 +84,8 @@ impl Host for Journal {
         let Position { latest_output, printed, .. } = &mut self.position;
         let old = self.announce_from.saturating_sub(*printed).min(bytes.len() as u64);
         self.uncollected.extend(&bytes[old as usize..]);
+        let heard = self.most_printed.saturating_sub(*printed).min(bytes.len() as u64);
+        self.world.iter_mut().for_each(|world| world.hear(&bytes[heard as usize..]));
         *printed += bytes.len() as u64;
         self.most_printed = self.most_printed.max(*printed);
         latest_output.extend(&bytes[bytes.len().saturating_sub(KEPT_OUTPUT)..]);
@@ -86,6 +102,7 @@ impl Host for Journal {
         let index = self.position.cursor.input;
         if index == self.log.input.len() {
             if self.typed_ahead.is_empty() && !self.input_closed {
+                self.waits_for_post = false;
                 return Input::NotYet;
             }
             self.log
@@ -114,6 +131,23 @@ impl Host for Journal {
         }
         self.position.cursor.files += 1;
         self.log.files[index].clone()
+    }
+
+    fn post(&mut self, request: PostRequest) -> PostReply {
+        let index = self.position.cursor.post;
+        if index == self.log.post.len() {
+            let reply = match &mut self.world {
+                Some(world) => world.post(request),
+                None => Console::new().post(request),
+            };
+            self.waits_for_post = reply == PostReply::NotYet;
+            if self.waits_for_post {
+                return reply;
+            }
+            self.log.post.push(reply);
+        }
+        self.position.cursor.post += 1;
+        self.log.post[index].clone()
     }
 
     fn poll(&mut self) -> ControlFlow<()> {

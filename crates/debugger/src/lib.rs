@@ -45,6 +45,7 @@ pub use edit::Edit;
 pub use error::Error;
 pub use expression::{Expression, ExpressionError, Number};
 pub use history::HistoryLimits;
+pub use journal::World;
 pub use motion::{Motion, Outcome, Stride};
 pub use object::ShownVariable;
 pub use place::Place;

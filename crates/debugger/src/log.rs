@@ -1,6 +1,6 @@
 //! All that has come into a run from outside.
 
-use smalliron_vm::core::{FileError, FileReply};
+use smalliron_vm::core::{FileError, FileReply, PostReply};
 
 use crate::Edit;
 
@@ -14,6 +14,7 @@ pub(crate) struct Log {
     /// Each with how many times in a row it was given: mostly, no key has been pressed.
     pub keys: Vec<(Option<Vec<u8>>, u64)>,
     pub files: Vec<FileAnswer>,
+    pub post: Vec<PostReply>,
     pub edits: Vec<(Moment, Edit)>,
 }
 
@@ -32,6 +33,7 @@ pub(crate) struct Cursor {
     /// The entry, and how many of its repeats.
     pub keys: (usize, u64),
     pub files: usize,
+    pub post: usize,
     pub edits: usize,
 }
 
@@ -59,6 +61,7 @@ impl Log {
             *times = cursor.keys.1;
         }
         self.files.truncate(cursor.files);
+        self.post.truncate(cursor.post);
         self.edits.truncate(cursor.edits);
         self.input.split_off(cursor.input)
     }

@@ -230,7 +230,7 @@ impl Search {
 
     /// Takes note of a stop. Once the search is over, returns where to go.
     fn consider(&mut self, stop: Stop, timeline: &mut Timeline) -> Option<(Moment, Outcome)> {
-        let now = timeline.now();
+        let (now, first_step) = (timeline.now(), timeline.history.first_step());
         let changed = match &stop {
             Stop::Breakpoint => None,
             Stop::Probe(hit) => self.lookout.poll(hit, &timeline.vm, self.for_writer),
@@ -254,12 +254,12 @@ impl Search {
                 })
             }
             _ if self.found.is_some() => return self.found.take(),
-            _ if self.stretch.start > 0 => {
+            _ if self.stretch.start > first_step => {
                 self.earlier_stretch(timeline);
                 None
             }
             _ if self.for_writer => return Some((self.origin, Outcome::NoWriter)),
-            _ => return Some((Moment::default(), Outcome::Start)),
+            _ => return Some((Moment { step: first_step, prepared: false }, Outcome::Start)),
         };
         self.note(found);
         None

@@ -1,9 +1,9 @@
 use std::time::{Duration, Instant};
 
-use smalliron_vm::{Engine, Files, Program, Stop, Vm};
+use smalliron_vm::{Engine, Files, Program, Reach, Stop, Vm};
 
 use crate::conversation::Conversation;
-use crate::journal::Journal;
+use crate::journal::{Journal, World};
 use crate::log::{Log, Moment};
 use crate::motion::{Forward, Goal, Task};
 use crate::source::statement_just_left;
@@ -28,6 +28,7 @@ pub struct Session {
     /// What it was opened from, and whether the run is still that one.
     recording: Option<(Recording, bool)>,
     engine: Engine,
+    pub(crate) reach: Reach,
 }
 
 impl Session {
@@ -46,10 +47,16 @@ impl Session {
         Ok(session)
     }
 
+    /// A session for a machine that has been running. It can go back as far as the present step.
+    pub fn take_over(vm: Vm) -> Session {
+        let steps = vm.steps();
+        Session::at_start(vm, Journal::new(Log::default(), Files::default()), steps)
+    }
+
     fn at_start(vm: Vm, journal: Journal, furthest: u64) -> Session {
-        let (task, typed, stoppers, stoppers_made, recording, engine) = Default::default();
+        let (task, typed, stoppers, stoppers_made, recording, engine, reach) = Default::default();
         let timeline = Timeline::new(vm, journal, furthest);
-        Session { timeline, task, typed, stoppers, stoppers_made, recording, engine }
+        Session { timeline, task, typed, stoppers, stoppers_made, recording, engine, reach }
     }
 
     /// Starts the run again, with new devices and no output, input or edits. Breakpoints stay. A
@@ -106,6 +113,21 @@ impl Session {
     pub fn set_engine(&mut self, engine: Engine) {
         self.engine = engine;
         self.timeline.vm.set_engine(engine);
+    }
+
+    /// Limits what typed statements may import. A confined session plugs in no file of the host's.
+    pub fn set_reach(&mut self, reach: Reach) {
+        self.reach = reach;
+    }
+
+    /// Lets the machine deal with other processes, until the next restart.
+    pub fn set_world(&mut self, world: Box<dyn World>) {
+        self.timeline.journal.world = Some(world);
+    }
+
+    /// Whether the last [`Outcome::NeedsInput`] was for the post.
+    pub fn is_waiting_for_post(&self) -> bool {
+        self.timeline.journal.waits_for_post
     }
 
     /// Changes how much is spent on snapshots.
@@ -231,7 +253,9 @@ impl Session {
     }
 
     fn seek(&mut self, step: u64) -> Task {
-        Task::seek(&mut self.timeline, Moment { step, prepared: false }, Outcome::Arrived)
+        let first = self.timeline.history.first_step();
+        let outcome = if step < first { Outcome::Start } else { Outcome::Arrived };
+        Task::seek(&mut self.timeline, Moment { step: step.max(first), prepared: false }, outcome)
     }
 
     fn search(&mut self, stoppers: Vec<Stopper>, goals: Vec<Goal>, for_writer: bool) -> Task {
@@ -282,7 +306,13 @@ impl Session {
             Outcome::Ended(Stop::Halted) => "the program has halted",
             Outcome::Ended(_) => "the program needs more memory than the host can spare",
             Outcome::Break => "the program asked for a debugger",
+            Outcome::NeedsInput if self.is_waiting_for_post() => {
+                "the program is waiting for a message"
+            }
             Outcome::NeedsInput => "the program is waiting for input",
+            Outcome::Start if self.timeline.history.first_step() > 0 => {
+                "this is where the debugger came in"
+            }
             Outcome::Start => "this is the start of the run",
             Outcome::EndOfRecording => "the recording ends here",
             Outcome::Writer => "it was last written by the next instruction",
@@ -360,6 +390,9 @@ impl Session {
         if let Edit::Plug(device) = &edit
             && let Some(mount) = self.program().machine().mount_of_device(device)
         {
+            if self.reach.is_confined() {
+                return Err(Error::Device("a device cannot use the host's files here".into()));
+            }
             self.timeline.journal.files.allow(mount)?;
         }
         self.timeline.edit(edit)?;

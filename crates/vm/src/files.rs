@@ -10,7 +10,7 @@ use cap_std::ambient_authority;
 use cap_std::fs::{Dir, OpenOptions};
 use smalliron_core::{
     EntryKind, FileAction, FileError, FileReply, FileRequest, FolderEntry, Host, Input, Mount,
-    MountKind,
+    MountKind, PostReply, PostRequest,
 };
 
 use crate::{Error, Program};
@@ -136,7 +136,11 @@ fn use_folder(folder: &Dir, path: &str, action: &FileAction) -> Result<FileReply
     }
 }
 
-fn open_within(folder: &Dir, path: &str, action: &FileAction) -> Result<File, FileError> {
+pub(crate) fn open_within(
+    folder: &Dir,
+    path: &str,
+    action: &FileAction,
+) -> Result<File, FileError> {
     // Merely opening a device can set it going, so look first.
     match folder.metadata(path) {
         Ok(found) if !found.is_file() => return Err(FileError::NotAFile),
@@ -173,7 +177,7 @@ fn list(folder: &Dir, path: &str) -> Result<Vec<FolderEntry>, FileError> {
     Ok(entries)
 }
 
-fn cause(error: io::Error) -> FileError {
+pub(crate) fn cause(error: io::Error) -> FileError {
     match error.kind() {
         ErrorKind::NotFound => FileError::NotFound,
         ErrorKind::NotADirectory => FileError::NotAFolder,
@@ -209,6 +213,10 @@ impl<H: Host> Host for WithFiles<H> {
 
     fn file(&mut self, request: &FileRequest) -> Result<FileReply, FileError> {
         self.files.answer(request)
+    }
+
+    fn post(&mut self, request: PostRequest) -> PostReply {
+        self.host.post(request)
     }
 
     fn sleep(&mut self, time: Duration) -> ControlFlow<()> {

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use smalliron_assembler::Includes;
 use smalliron_source::SourceFile;
 
-use crate::read_file;
+use crate::Reach;
+use crate::reach::Found;
 
 /// One file that a build has asked for.
 #[derive(Clone, Debug)]
@@ -20,8 +21,8 @@ pub struct Included {
 }
 
 /// Reads what `main` asks for from beside it, for a compiler that is used without a loader.
-pub fn includes_on_disk(main: &Arc<SourceFile>) -> impl Includes + use<> {
-    Library::on_disk(main)
+pub fn includes_on_disk(main: &Arc<SourceFile>, reach: &Reach) -> impl Includes + use<> {
+    Library::on_disk(main, reach)
 }
 
 /// Answers from a list, and from the disk if it may. The list grows by what is read.
@@ -29,13 +30,15 @@ pub(crate) struct Library {
     pub known: Vec<Included>,
     /// Each file that has been read, by its real path; `None` if the disk is not to be touched.
     on_disk: Option<Vec<(PathBuf, Arc<SourceFile>)>>,
+    reach: Reach,
 }
 
 impl Library {
-    pub fn on_disk(main: &Arc<SourceFile>) -> Library {
-        let real = Path::new(main.name()).canonicalize().ok();
+    pub fn on_disk(main: &Arc<SourceFile>, reach: &Reach) -> Library {
+        let real = reach.find(Path::new(main.name())).ok().map(|found| found.real_path);
         Library {
             known: Vec::new(),
+            reach: reach.clone(),
             on_disk: Some(real.map(|it| (it, Arc::clone(main))).into_iter().collect()),
         }
     }
@@ -45,7 +48,7 @@ impl Library {
             .iter_mut()
             .filter(|it| it.file.name() == main.name())
             .for_each(|it| it.file = Arc::clone(main));
-        Library { known, on_disk: None }
+        Library { known, on_disk: None, reach: Reach::Nowhere }
     }
 }
 
@@ -60,14 +63,15 @@ impl Includes for Library {
             .as_mut()
             .ok_or("only a program that is read from a file can include others")?;
         let beside = Path::new(from.name()).with_file_name(path.replace('\\', "/"));
-        let real = beside.canonicalize().map_err(|cause| cause.to_string())?;
+        let Found { real_path: real, is_file, is_folder } =
+            self.reach.find(&beside).map_err(|cause| cause.to_string())?;
         let file = match read.iter().find(|(its, _)| *its == real) {
             Some((_, file)) => Arc::clone(file),
-            None if path.ends_with('/') && real.is_dir() => Arc::new(SourceFile::new(path, "")),
+            None if path.ends_with('/') && is_folder => Arc::new(SourceFile::new(path, "")),
             // Opening a pipe would wait for its other end.
-            None if !real.is_file() => return Err("it is not a regular file".into()),
+            None if !is_file => return Err("it is not a regular file".into()),
             None => {
-                let (name, bytes) = read_file(&beside).map_err(|error| error.to_string())?;
+                let (name, bytes) = self.reach.read(&beside).map_err(|error| error.to_string())?;
                 let file = SourceFile::decode(name, &bytes).map_err(|error| error.to_string())?;
                 Arc::clone(&read.push_mut((real, Arc::new(file))).1)
             }

@@ -1,5 +1,5 @@
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -8,7 +8,7 @@ use smalliron_source::{Diagnostics, SourceFile, is_text};
 
 use crate::includes::Library;
 use crate::program::Parts;
-use crate::{Error, Included, MACHINES, Program, detect, machine_named};
+use crate::{Error, Included, MACHINES, Program, Reach, detect, machine_named};
 
 /// The largest file that is read.
 pub const MOST_FILE_BYTES: u64 = smalliron_source::MAX_SOURCE_BYTES as u64;
@@ -27,6 +27,7 @@ pub struct Loader {
     machine: Option<&'static dyn Toolchain>,
     options: Options,
     included: Vec<Included>,
+    reach: Reach,
 }
 
 impl Loader {
@@ -54,9 +55,20 @@ impl Loader {
         Loader { included, ..self }
     }
 
+    /// Limits the files that are read, included ones too.
+    #[must_use]
+    pub fn reach(self, reach: Reach) -> Loader {
+        Loader { reach, ..self }
+    }
+
+    /// As [`read_file`], within the loader's reach.
+    pub fn read(&self, path: impl AsRef<Path>) -> Result<(String, Vec<u8>), Error> {
+        self.reach.read(path.as_ref())
+    }
+
     /// Reads a file, which may be a source or a binary.
     pub fn file(&self, path: impl AsRef<Path>) -> Result<Program, Error> {
-        let (name, bytes) = read_file(path.as_ref())?;
+        let (name, bytes) = self.read(path)?;
         self.bytes(&name, bytes)
     }
 
@@ -64,7 +76,9 @@ impl Loader {
     /// read from beside `name`.
     pub fn bytes(&self, name: &str, bytes: Vec<u8>) -> Result<Program, Error> {
         if detect::is_source(self.machines(), name, &bytes, &self.options) {
-            self.build(SourceFile::decode(name, &bytes)?, Library::on_disk)
+            self.build(SourceFile::decode(name, &bytes)?, |main| {
+                Library::on_disk(main, &self.reach)
+            })
         } else {
             self.binary(name, bytes)
         }
@@ -72,14 +86,14 @@ impl Loader {
 
     /// Reads a file that is known to be a source, whatever its name.
     pub fn source_file(&self, path: impl AsRef<Path>) -> Result<Program, Error> {
-        let (name, bytes) = read_file(path.as_ref())?;
+        let (name, bytes) = self.read(path)?;
         let unasked = Options::default();
         let has_header = self.machines().iter().any(|machine| machine.recognises(&bytes, &unasked));
         // A source can begin with the very letters that a header does.
         if has_header && !is_text(&bytes) {
             return Err(Error::Binary { file: name, cause: "this is a binary already".into() });
         }
-        self.build(SourceFile::decode(name, &bytes)?, Library::on_disk)
+        self.build(SourceFile::decode(name, &bytes)?, |main| Library::on_disk(main, &self.reach))
     }
 
     /// Builds a source without touching the disk. The name is for diagnostics, and tells the
@@ -201,9 +215,15 @@ impl Loader {
 
 /// Reads a file of up to [`MOST_FILE_BYTES`], and gives its name for messages and its content.
 pub fn read_file(path: &Path) -> Result<(String, Vec<u8>), Error> {
-    let name = path.display().to_string();
+    read_opened(path.display().to_string(), File::open(path))
+}
+
+pub(crate) fn read_opened(
+    name: String,
+    file: io::Result<File>,
+) -> Result<(String, Vec<u8>), Error> {
     let failed = |cause| Error::Read { file: name.clone(), cause };
-    let file = File::open(path).map_err(failed)?;
+    let file = file.map_err(failed)?;
     let stated = file.metadata().map_err(failed)?.len();
     let mut bytes = Vec::new();
     if stated <= MOST_FILE_BYTES {

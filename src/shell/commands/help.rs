@@ -4,7 +4,7 @@ use crate::shell::table::{self, Command, GROUPS};
 use crate::shell::{Done, Shell};
 
 /// The words in the commands' usage that need explaining.
-const TERMS: [(&str, &str); 6] = [
+const TERMS: [(&str, &str); 8] = [
     ("WHERE", "is a label, an address, FILE:LINE or :LINE."),
     ("WHAT", "is a variable, a register, ADDR or ADDR:LEN."),
     ("EXPR", "has numbers, variables, registers, labels, steps, byte[ADDR] and C's operators."),
@@ -14,6 +14,11 @@ const TERMS: [(&str, &str); 6] = [
     ),
     ("ADDR", "is an expression, such as buffer+4."),
     ("AREA", "is a name from !areas."),
+    ("PROCESS", "is a number, a registered name or an application's."),
+    (
+        "FLAGS",
+        "are --machine, --language, the machine's own, and for !deploy --restart always|on-failure|never, --max-restarts N and --replicas N.",
+    ),
 ];
 
 pub fn help(shell: &mut Shell, name: &str) -> Done {

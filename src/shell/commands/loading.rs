@@ -6,6 +6,7 @@ use smalliron_debugger::{Motion, Session};
 use smalliron_vm::core::RegisterKind;
 use smalliron_vm::{MACHINES, Toolchain, machine_named};
 
+use crate::failure::Failure;
 use crate::shell::{Done, Mistake, Shell, arguments};
 use crate::{files, open};
 
@@ -28,7 +29,7 @@ pub fn reload(shell: &mut Shell, _: &str) -> Done {
     let file = shell.file.as_ref().ok_or(Mistake::NoFile)?;
     let loader = shell.setup.loader_for(shell.session.program().machine());
     let dropped = shell.session.reload(loader.file(file)?, |_, line| line)?;
-    shell.setup.prepare(&mut shell.session);
+    shell.neighbours = shell.setup.prepare(&mut shell.session);
     shell.warn();
     for stopper in dropped {
         shell.say(format!("dropped {stopper}, which no longer fits the program"))?;
@@ -37,8 +38,9 @@ pub fn reload(shell: &mut Shell, _: &str) -> Done {
 }
 
 pub fn reset(shell: &mut Shell, _: &str) -> Done {
+    shell.check_not_attached()?;
     shell.session.restart()?;
-    shell.setup.prepare(&mut shell.session);
+    shell.neighbours = shell.setup.prepare(&mut shell.session);
     shell.announce()
 }
 
@@ -67,6 +69,7 @@ pub fn clear_program(shell: &mut Shell, _: &str) -> Done {
 }
 
 pub fn save(shell: &mut Shell, file: &str) -> Done {
+    shell.check_not_attached()?;
     let (path, recording) = (arguments::path(file), shell.session.to_recording());
     shell.write_file(&path, &recording.to_bytes())?;
     shell.say(format!("saved the run up to step {} in {}", recording.steps(), path.display()))
@@ -90,12 +93,20 @@ impl Shell<'_> {
     }
 
     fn adopt(&mut self, mut session: Session, file: Option<PathBuf>) {
-        self.setup.prepare(&mut session);
+        self.let_go();
+        self.neighbours = self.setup.prepare(&mut session);
         (self.session, self.file) = (session, file);
     }
 
     /// Writes any file but the one that is loaded.
     pub(super) fn write_file(&self, path: &Path, bytes: &[u8]) -> Done {
+        let file = path.display().to_string();
+        if self.setup.reach.is_confined() {
+            let is_loaded = self.file.as_deref() == Some(path);
+            let written = (!is_loaded).then(|| self.setup.reach.write_within(path, bytes));
+            let written = written.ok_or_else(|| Failure::WouldOverwrite(file.clone()))?;
+            return Ok(written.map_err(|cause| Failure::Write { file, cause })?);
+        }
         self.file.iter().try_for_each(|loaded| files::check_output(path, loaded))?;
         Ok(files::write(path, bytes)?)
     }

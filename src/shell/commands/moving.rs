@@ -133,11 +133,16 @@ impl Shell<'_> {
     /// Advances the motion until it ends, the user pauses it, or a script must supply input.
     fn drive(&mut self) -> Result<Outcome, Mistake> {
         loop {
-            let outcome = self.session.advance(SLICE);
+            let mut outcome = self.session.advance(SLICE);
             let output = self.session.take_output();
             self.print(&output)?;
+            self.hear_neighbours()?;
+            if outcome == Some(Outcome::NeedsInput) {
+                outcome = self.wait_for_neighbours()?;
+            }
+            let can_ask = self.port.is_interactive() && !self.session.is_waiting_for_post();
             let goes_on = match outcome {
-                Some(Outcome::NeedsInput) if self.port.is_interactive() => self.ask_for_input()?,
+                Some(Outcome::NeedsInput) if can_ask => self.ask_for_input()?,
                 Some(outcome) => return Ok(outcome),
                 None => !self.port.wants_pause(),
             };
@@ -170,6 +175,9 @@ impl Shell<'_> {
     fn report(&mut self, outcome: &Outcome) -> Done {
         if let Some(reason) = self.session.explain(outcome) {
             let detail = match outcome {
+                Outcome::NeedsInput if self.session.is_waiting_for_post() => {
+                    self.neighbours.id().map(|id| format!("send it one with !send {id} TEXT"))
+                }
                 Outcome::NeedsInput => Some("give it some with !input TEXT, or !eof".into()),
                 Outcome::Stopper(id) => self.watched_value(*id).map(|it| format!("it holds {it}")),
                 _ => None,

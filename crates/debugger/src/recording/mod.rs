@@ -7,17 +7,18 @@
 //! Numbers are little-endian. The body is that version's `Body`, encoded by the crate `postcard`.
 
 mod v1;
+mod v2;
 
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use smalliron_vm::core::FileRequest;
+use smalliron_vm::core::{FileRequest, PostReply, PostRequest};
 use smalliron_vm::{Host, Input, Program, Vm};
 
 use crate::log::{FileAnswer, Log};
 
 const MAGIC: &[u8; 8] = b"IRONREC\0";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 /// A program, its options, and all that came into one run of it.
 #[derive(Clone, Debug)]
@@ -68,14 +69,17 @@ impl Recording {
         if version == 0 || crc32fast::hash(&file[..file.len() - 4]).to_le_bytes() != *checksum {
             return Err(RecordingError::Damaged);
         }
-        let body: v1::Body = postcard::from_bytes(body).map_err(RecordingError::Malformed)?;
-        Ok(body.into_recording()?)
+        let recording = match version {
+            1 => postcard::from_bytes(body).map(v1::Body::into_recording),
+            _ => postcard::from_bytes(body).map(v2::Body::into_recording),
+        };
+        Ok(recording.map_err(RecordingError::Malformed)??)
     }
 
     /// The file, in the latest version.
     pub fn to_bytes(&self) -> Vec<u8> {
         let header = [&MAGIC[..], &VERSION.to_le_bytes()].concat();
-        let mut file = postcard::to_extend(&v1::Body::of(self), header).expect("a vector has room");
+        let mut file = postcard::to_extend(&v2::Body::of(self), header).expect("a vector has room");
         file.extend(crc32fast::hash(&file).to_le_bytes());
         file
     }
@@ -137,6 +141,12 @@ impl Host for Noting<'_> {
 
     fn file(&mut self, request: &FileRequest) -> FileAnswer {
         self.log.files.push_mut(self.host.file(request)).clone()
+    }
+
+    fn post(&mut self, request: PostRequest) -> PostReply {
+        let reply = self.host.post(request);
+        self.log.post.extend(Some(reply.clone()).filter(|it| *it != PostReply::NotYet));
+        reply
     }
 
     fn sleep(&mut self, time: Duration) -> ControlFlow<()> {

@@ -3,13 +3,9 @@
 //! These types are the format: their fields and variants, in this order. They copy the types in
 //! memory so that those are free to change. To change these, make a new version and keep this one.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
-
 use serde::{Deserialize, Serialize};
 use smalliron_vm::core::{EntryKind, FileError, FileReply, FolderEntry};
-use smalliron_vm::source::SourceFile;
-use smalliron_vm::{Error, Included, Loader, machine_named};
+use smalliron_vm::{Error, Parcel};
 
 use super::Recording;
 use crate::Edit;
@@ -67,21 +63,15 @@ enum Change {
 
 impl Body {
     pub fn of(Recording { program, log, steps }: &Recording) -> Body {
-        let Log { input, keys, files, edits } = log.clone();
-        let stored = |Included { from, path, file }: &Included| {
-            (from.clone(), path.clone(), file.name().into(), file.text().into())
-        };
+        let Log { input, keys, files, edits, post: _ } = log.clone();
+        let Parcel { machine, name, options, binary, source, included } = Parcel::of(program);
         Body {
-            machine: program.machine().about().name.into(),
-            name: program.name().into(),
-            options: program
-                .options()
-                .iter()
-                .map(|(name, value)| (name.into(), value.into()))
-                .collect(),
-            binary: program.binary().into(),
-            source: program.source().map(|source| source.text().into()),
-            included: program.included().iter().map(stored).collect(),
+            machine,
+            name,
+            options,
+            binary,
+            source,
+            included,
             steps: *steps,
             input,
             keys,
@@ -94,22 +84,8 @@ impl Body {
     }
 
     pub fn into_recording(self) -> Result<Recording, Error> {
-        let mut files = BTreeMap::new();
-        let included = self.included.into_iter().map(|(from, path, name, text)| {
-            let file =
-                files.entry(name.clone()).or_insert_with(|| Arc::new(SourceFile::new(name, &text)));
-            Included { from, path, file: Arc::clone(file) }
-        });
-        let loader =
-            Loader::new().machine(machine_named(&self.machine)?).including(included.collect());
-        let loader =
-            self.options.iter().fold(loader, |loader, (name, value)| loader.option(name, value));
-        // The binary is what ran. The source is only good if it still builds to that.
-        let built = self.source.and_then(|text| loader.source(&self.name, &text).ok());
-        let program = match built.filter(|program| program.binary() == self.binary) {
-            Some(program) => program,
-            None => loader.binary(&self.name, self.binary)?,
-        };
+        let Body { machine, name, options, binary, source, included, .. } = self;
+        let program = Parcel { machine, name, options, binary, source, included }.open()?;
         let edit =
             |(step, prepared, change): (_, _, Change)| (Moment { step, prepared }, change.into());
         let log = Log {
@@ -117,6 +93,7 @@ impl Body {
             keys: self.keys,
             files: self.files.into_iter().map(Into::into).collect(),
             edits: self.edits.into_iter().map(edit).collect(),
+            post: Vec::new(),
         };
         Ok(Recording::new(program, log, self.steps))
     }

@@ -1,0 +1,219 @@
+//! Every process, from its start to its end. Nothing here runs a machine or waits.
+
+use std::collections::{BTreeSet, VecDeque};
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashMap;
+use smalliron_vm::core::{Letter, PostError, ProcessId};
+
+use crate::Settings;
+use crate::process::{Family, Mailbox, Process, Status, Tidiness};
+use crate::schedule::{Alarm, Schedule};
+use crate::supervisor::Supervisor;
+
+/// The reasons for an end that are no fault of the program's.
+pub const HALTED: &str = "halted";
+pub const KILLED: &str = "killed";
+
+/// How many processes are remembered after their end, for their logs.
+const MOST_ENDED: usize = 200;
+const LAST_ID: ProcessId = i32::MAX as ProcessId;
+/// A process that has waited for this long gives back the memory that it can.
+const IDLE: Duration = Duration::from_secs(2);
+
+#[derive(Default)]
+pub struct Table {
+    pub settings: Settings,
+    pub processes: FxHashMap<ProcessId, Box<Process>>,
+    pub ended: VecDeque<(ProcessId, Box<Process>)>,
+    last_id: ProcessId,
+    pub names: FxHashMap<String, ProcessId>,
+    pub monitors: Monitors,
+    /// By host, what its family has to show.
+    pub consoles: FxHashMap<ProcessId, Console>,
+    pub schedule: Schedule,
+    pub supervisor: Supervisor,
+    /// The memory of all the processes.
+    memory: u64,
+    pub running: usize,
+}
+
+#[derive(Default)]
+pub struct Console {
+    pub output: Vec<u8>,
+    pub reports: Vec<String>,
+}
+
+/// Pairs of a process and one that monitors it, to be found by either.
+#[derive(Default)]
+pub struct Monitors {
+    by_target: BTreeSet<(ProcessId, ProcessId)>,
+    by_watcher: BTreeSet<(ProcessId, ProcessId)>,
+}
+
+impl Monitors {
+    pub fn count(&self) -> usize {
+        self.by_target.len()
+    }
+
+    pub fn add(&mut self, target: ProcessId, watcher: ProcessId) {
+        self.by_target.insert((target, watcher));
+        self.by_watcher.insert((watcher, target));
+    }
+
+    /// Forgets a process, and gives those that monitored it.
+    fn remove(&mut self, id: ProcessId) -> Vec<ProcessId> {
+        let its = || (id, 0)..=(id, ProcessId::MAX);
+        for (_, target) in self.by_watcher.extract_if(its(), |_| true) {
+            self.by_target.remove(&(target, id));
+        }
+        let watchers = self.by_target.extract_if(its(), |_| true).map(|(_, watcher)| watcher);
+        watchers.inspect(|&watcher| _ = self.by_watcher.remove(&(watcher, id))).collect()
+    }
+}
+
+impl Table {
+    pub fn new(settings: Settings) -> Table {
+        Table { settings, ..Table::default() }
+    }
+
+    pub fn new_id(&mut self) -> Result<ProcessId, PostError> {
+        let Settings { most_processes, node_memory, .. } = self.settings;
+        if self.processes.len() >= most_processes.min(LAST_ID as usize) || self.memory > node_memory
+        {
+            return Err(PostError::TooMany);
+        }
+        loop {
+            self.last_id = self.last_id % LAST_ID + 1;
+            if !self.processes.contains_key(&self.last_id) {
+                return Ok(self.last_id);
+            }
+        }
+    }
+
+    pub fn insert(&mut self, id: ProcessId, process: Process) -> ProcessId {
+        if process.status == Status::Ready {
+            self.schedule.busy.push_back(id);
+        }
+        self.memory += process.memory;
+        self.processes.insert(id, Box::new(process));
+        id
+    }
+
+    pub fn note_memory(&mut self, id: ProcessId, memory: u64) {
+        if let Some(process) = self.processes.get_mut(&id) {
+            self.memory = self.memory - std::mem::replace(&mut process.memory, memory) + memory;
+        }
+    }
+
+    /// Puts a letter in a mailbox, however full that is.
+    pub fn deliver(&mut self, id: ProcessId, letter: Letter) {
+        let Some(process) = self.processes.get_mut(&id) else { return };
+        process.mailbox.put(letter);
+        if process.wants_letter {
+            self.wake(id);
+        }
+    }
+
+    /// Waking a process too soon does no harm: it asks again, and waits again.
+    pub fn wake(&mut self, id: ProcessId) {
+        let process = self.processes.get_mut(&id).filter(|it| it.status == Status::Waiting);
+        let Some(process) = process else { return };
+        process.status = Status::Ready;
+        if let Some(deadline) = process.deadline {
+            self.schedule.alarms.remove(&(deadline, Alarm::Wake(id)));
+        }
+        self.schedule.woken.push_back(id);
+    }
+
+    /// Lets a process wait for what it has last asked for.
+    pub fn park(&mut self, id: ProcessId, now: Instant) {
+        let Some(process) = self.processes.get_mut(&id) else { return };
+        process.status = Status::Waiting;
+        if process.can_go_on(now) {
+            return self.wake(id);
+        }
+        self.schedule.alarms.extend(process.deadline.map(|time| (time, Alarm::Wake(id))));
+        match process.tidiness {
+            Tidiness::Due => {
+                process.tidiness = Tidiness::Tidy;
+                process.mailbox.shrink();
+            }
+            Tidiness::Tidy => {
+                process.tidiness = Tidiness::Watched(process.steps);
+                self.schedule.alarms.insert((now + IDLE, Alarm::Tidy(id)));
+            }
+            Tidiness::Watched(_) => {}
+        }
+    }
+
+    pub fn ring_alarms(&mut self, now: Instant) {
+        while let Some(alarm) = self.schedule.take_due_alarm(now) {
+            match alarm {
+                Alarm::Wake(id) => self.wake(id),
+                Alarm::Restart(replica) => self.start_replica(replica, now),
+                Alarm::Tidy(id) => self.tidy_if_idle(id, now),
+            }
+        }
+    }
+
+    /// Shrinking is done in a turn of the process's own, away from the lock.
+    fn tidy_if_idle(&mut self, id: ProcessId, now: Instant) {
+        let Some(process) = self.processes.get_mut(&id) else { return };
+        let was_idle = process.tidiness == Tidiness::Watched(process.steps);
+        process.tidiness = if was_idle { Tidiness::Due } else { Tidiness::Tidy };
+        match process.status {
+            Status::Waiting if was_idle => self.wake(id),
+            Status::Waiting => self.park(id, now),
+            _ => {}
+        }
+    }
+
+    /// Ends a process. If it is on a thread, that finds it gone at its next request.
+    pub fn end(&mut self, id: ProcessId, reason: &str, report: Option<&str>) {
+        let Some(mut process) = self.processes.remove(&id) else { return };
+        self.memory -= std::mem::take(&mut process.memory);
+        process.name.iter().for_each(|name| _ = self.names.remove(name));
+        process
+            .deadline
+            .iter()
+            .for_each(|&at| _ = self.schedule.alarms.remove(&(at, Alarm::Wake(id))));
+        for watcher in self.monitors.remove(id) {
+            self.deliver(watcher, Letter::Down { id, reason: reason.into() });
+        }
+        if let Some(report) = report {
+            process.log.add_note(report);
+            let console = process.family.host.and_then(|host| self.consoles.get_mut(&host));
+            if let Some(console) = console.filter(|it| it.reports.len() < MOST_ENDED) {
+                console.reports.push(format!("process {id} has failed:\n{report}"));
+            }
+        }
+        (process.vm, process.birth, process.mailbox) = (None, None, Mailbox::default());
+        process.status = Status::Ended(reason.into());
+        let (owner, is_child) = (process.family.owner.as_ref().map(|it| it.1), process.is_child);
+        if !is_child || !process.log.is_empty() {
+            self.ended.drain(..self.ended.len().saturating_sub(MOST_ENDED - 1));
+            self.ended.push_back((id, process));
+        }
+        if self.consoles.remove(&id).is_some() {
+            self.kill_all(|family| family.host == Some(id));
+        }
+        if let Some(replica) = owner.filter(|_| !is_child) {
+            self.kill_all(|family| family.owner.as_ref().is_some_and(|it| it.1 == replica));
+            self.supervise(replica, reason);
+        }
+    }
+
+    fn kill_all(&mut self, is_doomed: impl Fn(&Family) -> bool) {
+        let doomed = self.processes.iter().filter(|(_, process)| is_doomed(&process.family));
+        for id in doomed.map(|(&id, _)| id).collect::<Vec<_>>() {
+            self.end(id, KILLED, None);
+        }
+    }
+
+    /// The living processes and those that are remembered.
+    pub fn all(&self) -> impl Iterator<Item = (ProcessId, &Process)> {
+        let ended = self.ended.iter().map(|(id, process)| (*id, &**process));
+        ended.chain(self.processes.iter().map(|(id, process)| (*id, &**process)))
+    }
+}

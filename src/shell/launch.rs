@@ -1,0 +1,94 @@
+//! Building the program that `!spawn` or `!deploy` names.
+
+use std::path::Path;
+
+use smalliron_vm::{LANGUAGES, Loader, MACHINES, Program, Toolchain, machine_named};
+
+use super::{Mistake, Shell};
+use crate::open;
+
+/// In place of a file, this means whatever else the user sends.
+const UPLOAD: &str = "-";
+/// A machine that has this option is given this device, so that it can deal with other processes.
+const POST_DEVICE: (&str, &str) = ("device", "process");
+
+/// `FILE [--FLAG VALUE]...`
+pub struct Launch {
+    file: String,
+    /// The command's own flags, `machine` and `language`.
+    settings: Vec<(String, String)>,
+    /// The machine's.
+    options: Vec<(String, String)>,
+}
+
+impl Launch {
+    pub fn parse(text: &str, own_flags: &[&str]) -> Result<Launch, Mistake> {
+        let mut words = shell_words::split(text).map_err(|_| Mistake::Arguments)?.into_iter();
+        let (mut file, mut settings, mut options) = (None, Vec::new(), Vec::new());
+        while let Some(word) = words.next() {
+            let Some(flag) = word.strip_prefix("--") else {
+                file = Some(file.map_or(Ok(word), |_| Err(Mistake::Arguments))?);
+                continue;
+            };
+            let (name, value) =
+                flag.split_once('=').map_or((flag, None), |(a, b)| (a, Some(b.into())));
+            let is_own = ["machine", "language"].iter().chain(own_flags).any(|it| *it == name);
+            let mut all_options = MACHINES.iter().flat_map(|machine| machine.about().options);
+            let value = match all_options.find(|option| option.name == name) {
+                None if !is_own => return Err(Mistake::NoSuchFlag(name.into())),
+                Some(option) if option.value_name.is_none() => String::new(),
+                _ => value.or_else(|| words.next()).ok_or(Mistake::Arguments)?,
+            };
+            if is_own { &mut settings } else { &mut options }.push((name.into(), value));
+        }
+        Ok(Launch { file: file.ok_or(Mistake::Arguments)?, settings, options })
+    }
+
+    pub fn setting<T>(
+        &self,
+        flag: &'static str,
+        wanted: &'static str,
+        parse: impl Fn(&str) -> Option<T>,
+    ) -> Result<Option<T>, Mistake> {
+        let given = self.settings.iter().rfind(|(name, _)| name == flag);
+        given.map(|(_, value)| parse(value).ok_or(Mistake::BadFlag { flag, wanted })).transpose()
+    }
+}
+
+impl Shell<'_> {
+    /// An upload is named after `stem`.
+    pub(super) fn build(&mut self, launch: &Launch, stem: &str) -> Result<Program, Mistake> {
+        let language = launch.setting("language", "cix or palladium", |name| {
+            LANGUAGES.iter().find(|language| language.name().eq_ignore_ascii_case(name))
+        })?;
+        let machine =
+            launch.setting("machine", "", |name| Some(machine_named(name)))?.transpose()?;
+        let (mut name, bytes) = match &*launch.file {
+            UPLOAD => (stem.replace(['.', '/'], "-"), self.port.upload()?),
+            file => self.setup.reach.read(Path::new(file))?,
+        };
+        if let Some(suffix) =
+            language.map(|it| format!(".{}", it.suffix())).filter(|it| !name.ends_with(it))
+        {
+            name += &suffix;
+        }
+        let loader = Loader::new().reach(self.setup.reach.clone());
+        let loader =
+            launch.options.iter().fold(loader, |loader, (name, it)| loader.option(name, it));
+        let build = |loader: Loader, machine: Option<&'static dyn Toolchain>| {
+            machine.into_iter().fold(loader, Loader::machine).bytes(&name, bytes.clone())
+        };
+        // The connection's machine settles only what the file leaves in doubt.
+        let program = match build(loader.clone(), machine) {
+            Err(smalliron_vm::Error::Ambiguous { .. }) if self.setup.machine.is_some() => {
+                build(loader.clone(), self.setup.machine)
+            }
+            built => built,
+        }?;
+        if let Some(warnings) = open::warnings(&program, self.port.has_colour()) {
+            self.port.complain(&warnings);
+        }
+        let with_post = build(loader.option(POST_DEVICE.0, POST_DEVICE.1), Some(program.machine()));
+        Ok(with_post.unwrap_or(program))
+    }
+}
