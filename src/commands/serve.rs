@@ -24,8 +24,8 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     authorized_keys: Option<PathBuf>,
     /// What the node is called in listings
-    #[arg(long)]
-    name: Option<String>,
+    #[arg(long, default_value_t = Settings::default().name)]
+    name: String,
     /// The only folder whose files users may read and write [default: none]
     #[arg(long, value_name = "DIR")]
     folder: Option<PathBuf>,
@@ -92,7 +92,7 @@ impl Arguments {
     fn settings(&self) -> Settings {
         let usual = Settings::default();
         Settings {
-            name: self.name.clone().unwrap_or_else(|| usual.name.clone()),
+            name: self.name.clone(),
             threads: self.threads.map_or(usual.threads, |count| count.get().into()),
             process_memory: self.process_memory.unwrap_or(usual.process_memory),
             most_processes: self.max_processes.map_or(usual.most_processes, NonZero::get),

@@ -2,7 +2,7 @@
 
 mod arguments;
 mod commands;
-mod completion;
+pub mod completion;
 mod console;
 mod editor;
 mod launch;
