@@ -1,12 +1,13 @@
 //! Measures everything that `docs/performance.md` reports, and rewrites its tables and chart.
 //!
-//! `cargo bench -- WORD` only prints: the table of that name, or else the kernels that hold WORD.
-//! It needs `gcc`, `luajit`, `lua5.4` and `python3`, and Linux for the figures of memory.
+//! `cargo bench -- WORD` does one table of that name, or else prints the kernels that hold WORD.
+//! It needs `gcc`, `luajit`, `lua5.4`, `python3` and Erlang, and Linux for the figures of memory.
 
 mod chart;
 mod costs;
 mod engines;
 mod kernel;
+mod node;
 mod peers;
 mod table;
 mod time_travel;
@@ -36,22 +37,29 @@ fn main() -> Outcome<()> {
     let scratch = tempfile::tempdir()?;
     let mut kernels = Kernel::all(scratch.path())?;
     match word.as_deref() {
-        Some("engines") => engines::table(&kernels).map(drop),
-        Some("travel") => time_travel::table(&kernels, scratch.path()).map(drop),
-        Some("costs") => costs::table(scratch.path()).map(drop),
+        Some("peers") => against_peers(&kernels),
+        Some("engines") => engines::table(&kernels)?.publish(),
+        Some("travel") => time_travel::table(&kernels, scratch.path())?.publish(),
+        Some("node") => node::table(scratch.path())?.publish(),
+        Some("costs") => costs::table(scratch.path())?.publish(),
         Some(word) => {
             kernels.retain(|kernel| kernel.title().contains(word));
             peers::table(&kernels).map(drop)
         }
         None => {
-            let (table, races) = peers::table(&kernels)?;
-            table.publish()?;
-            std::fs::write(in_repository("docs/performance.svg"), chart::draw(&races))?;
+            against_peers(&kernels)?;
             engines::table(&kernels)?.publish()?;
             time_travel::table(&kernels, scratch.path())?.publish()?;
+            node::table(scratch.path())?.publish()?;
             costs::table(scratch.path())?.publish()
         }
     }
+}
+
+fn against_peers(kernels: &[Kernel]) -> Outcome<()> {
+    let (table, races) = peers::table(kernels)?;
+    std::fs::write(in_repository("docs/performance.svg"), chart::draw(&races))?;
+    table.publish()
 }
 
 fn in_repository(path: &str) -> PathBuf {

@@ -7,6 +7,7 @@ mod examples;
 mod host_files;
 mod manual;
 #[cfg(unix)]
+mod processes;
 mod pty;
 mod sandbox;
 mod shell;

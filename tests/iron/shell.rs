@@ -83,7 +83,8 @@ fn the_manuals_session_is_real() {
         let typed: Vec<_> =
             session.lines().filter_map(|it| it.strip_prefix(prompt)?.strip_prefix("> ")).collect();
         let sandbox = Sandbox::with(file, block(file));
-        assert_eq!(transcript(&sandbox, file, prompt, &typed.join("\n")), session);
+        let real = transcript(&sandbox, file, prompt, &typed.join("\n"));
+        assert!(real == session, "the manual's session should be:\n{real}");
     }
 }
 

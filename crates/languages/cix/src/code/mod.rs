@@ -34,6 +34,7 @@ use crate::report::Reporter;
 use crate::typed::{Function, Program};
 
 const START: &str = "__std_start";
+const ALIGN_STACK: &str = include_str!("../../library/stack.iasm");
 const CLAIM_HEAP: &str = include_str!("../../library/heap.iasm");
 
 pub fn generate(program: &Program, reporter: &mut Reporter) -> Translation {
@@ -60,6 +61,7 @@ pub fn generate(program: &Program, reporter: &mut Reporter) -> Translation {
 
     let mut translation = Translation::default();
     Chunk::of_text(&linker.preamble()).append_to(&mut translation, None, tokens);
+    Chunk::of_text(ALIGN_STACK).append_to(&mut translation, Some("__std_align_stack"), tokens);
     if let Some(heap) = linker.heap() {
         let text = CLAIM_HEAP.replace("HEAP_START", &format!("*erp+{heap}"));
         let text = text.replace("HEAP_END", &format!("*erp+{}", heap + 8));
