@@ -34,10 +34,12 @@ pub struct Arguments {
     threads: Option<NonZero<u8>>,
     /// The most memory that one process may have
     #[arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = "Limits")]
-    process_memory: Option<u64>,
+    #[arg(default_value = format!("{}M", Settings::default().process_memory >> 20))]
+    process_memory: u64,
     /// The most processes at once
     #[arg(long, value_name = "N", help_heading = "Limits")]
-    max_processes: Option<NonZero<usize>>,
+    #[arg(default_value = Settings::default().most_processes.to_string())]
+    max_processes: NonZero<usize>,
 }
 
 /// Why a node could not be started.
@@ -94,8 +96,8 @@ impl Arguments {
         Settings {
             name: self.name.clone(),
             threads: self.threads.map_or(usual.threads, |count| count.get().into()),
-            process_memory: self.process_memory.unwrap_or(usual.process_memory),
-            most_processes: self.max_processes.map_or(usual.most_processes, NonZero::get),
+            process_memory: self.process_memory,
+            most_processes: self.max_processes.get(),
             data: Some(self.data.clone()),
             ..usual
         }

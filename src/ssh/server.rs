@@ -107,6 +107,9 @@ impl Server {
             tokio::select! {
                 ending = talk => match ending {
                     Ok(()) => info!("disconnected"),
+                    Err(russh::Error::IO(error)) if error.kind() == io::ErrorKind::UnexpectedEof => {
+                        info!("hung up");
+                    }
                     Err(error) => info!(why = ?error.to_string(), "disconnected"),
                 },
                 () = login_deadline(logged_in, login) => warn!("took too long to log in"),

@@ -1,8 +1,10 @@
 //! What a user who has logged in still cannot reach.
 
+use std::fs;
 use std::net::TcpListener;
 use std::os::unix::fs::symlink;
 
+use crate::sandbox::in_repository;
 use crate::site::{NO_CONNECTION, Site};
 
 const SECRET: &str = "swordfish";
@@ -21,15 +23,22 @@ fn files_outside_the_folder_are_out_of_reach() {
 
     let absolute = site.files.path("secret.pd").display().to_string();
     let includes = format!("#include {:?}\nvoid main() {{}}\n", site.files.path("secret.cix"));
+    let arc = fs::read_to_string(in_repository("examples/ironarc/hello.iasm")).unwrap();
     let mut attempts = vec![("!spawn - --language cix".to_owned(), &*includes)];
     for file in ["../secret.pd", &absolute, "link.pd", "includes.cix", "imports.pd"] {
         attempts.extend(["!load", "!spawn", "!deploy app"].map(|it| (format!("{it} {file}"), "")));
+    }
+    for device in ["storage=../secret.pd", "folder=..", "writable-folder=.."] {
+        attempts.push((format!("!machine ironarc\n!plug {device}"), ""));
+        attempts.push((format!("!spawn - --machine ironarc --device {device}"), &arc));
     }
     attempts.push(("!save ../written.ironrec".into(), ""));
     for (command, input) in attempts {
         let outcome = site.ssh(&command, input);
         assert_eq!(outcome.exit, Some(2), "{command}: {}", outcome.text());
         assert!(!outcome.stderr.contains(SECRET), "{command}: {}", outcome.stderr);
+        let is_device = command.contains('=');
+        assert!(!is_device || outcome.stderr.contains("the host's files"), "{}", outcome.stderr);
     }
     assert!(!site.files.path("written.ironrec").exists());
 }

@@ -19,8 +19,8 @@ fn a_command_has_its_own_streams_and_status() {
 #[test]
 fn each_connection_has_its_own_machine() {
     let Some(site) = Site::serving("") else { return };
-    assert!(site.ask("", "load $1 #77\n!print $1\n!quit\n!nonsense\n").contains("77"));
-    assert!(!site.ask("", "!print $1").contains("77"));
+    assert!(site.ask("", "load $1 #77\n!print r1\n!quit\n!nonsense\n").contains("77"));
+    assert!(!site.ask("", "!print r1").contains("77"));
 }
 
 #[test]
