@@ -63,7 +63,7 @@ impl Site {
             assert!(env::var("IRON_NEEDS_SSH").as_deref() != Ok("1"), "there is no `ssh`");
             // Unlike `eprintln!`, this is not captured.
             let test = thread::current().name().unwrap_or_default().to_owned();
-            writeln!(io::stderr(), "{test} was left out: there is no `ssh`").unwrap();
+            let _ = writeln!(io::stderr(), "{test} was left out: there is no `ssh`");
             return None;
         }
         let site = Site { node: None, port: 0, files: Sandbox::new() };
