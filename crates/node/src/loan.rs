@@ -14,8 +14,8 @@ use crate::table::{Console, KILLED};
 use crate::turn::Ending;
 use crate::{Error, Node};
 
-/// A borrower that has nothing to do looks again after this long.
-const GLANCE: Duration = Duration::from_millis(1);
+/// A borrower that waits for another thread's turn to end looks again after this long.
+const GLANCE: Duration = Duration::from_micros(100);
 
 /// A process's place on a node, while its machine is elsewhere. Dropping this ends the process,
 /// unless it has been [given back](Loan::give_back).
@@ -112,10 +112,12 @@ impl Loan {
             let has_run;
             (table, has_run) = pool.run_next(table, &mut now);
             if !has_run {
+                let deadline = table.processes.get(&id).and_then(|process| process.deadline);
                 // Another thread may be about to answer.
-                let is_quiet = table.running == 0;
+                let glance = (table.running > 0).then(|| now + GLANCE);
+                let times = [deadline, glance, table.schedule.next_alarm_time()];
                 drop(table);
-                thread::sleep(if is_quiet { GLANCE } else { GLANCE / 20 });
+                thread::sleep(times.into_iter().flatten().fold(give_up, Instant::min) - now);
                 (table, now) = (pool.lock(), Instant::now());
             }
         }
