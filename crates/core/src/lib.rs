@@ -53,7 +53,7 @@ pub use interpret::Interpreter;
 pub use io::Io;
 pub use isa::{Decoded, InstructionSet, Location};
 pub use machine::{Machine, WithHelper};
-pub use memory::{Memory, OutOfRange, RawMemory};
+pub use memory::{Memory, OutOfRange, Packed, RawMemory};
 pub use native::{Compiler, Tiering};
 pub use ops::{Ended, FaultCode, Ops, Reg, Space, Trap};
 pub use post::{

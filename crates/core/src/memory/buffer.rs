@@ -10,25 +10,35 @@ const PAGE: usize = 4096;
 pub(super) struct Buffer(Box<[u8]>);
 
 impl Buffer {
+    pub fn zeros(length: usize) -> Buffer {
+        Buffer(vec![0; length].into())
+    }
+
+    /// A copy of at most that many bytes.
+    pub fn first(&self, length: usize) -> Buffer {
+        let length = length.min(self.0.len());
+        copy(&self.0[..length], vec![0; length].into())
+    }
+
     /// A longer copy, or `None` if the host has no room for one.
     pub fn grown(&self, length: usize) -> Option<Buffer> {
         let longer = bytemuck::try_zeroed_slice_box(length).ok()?;
-        Some(self.copied_into(longer))
+        Some(copy(&self.0, longer))
     }
+}
 
-    fn copied_into(&self, mut zeros: Box<[u8]>) -> Buffer {
-        for (from, to) in self.0.chunks(PAGE).zip(zeros.chunks_mut(PAGE)) {
-            if from != &[0; PAGE][..from.len()] {
-                to[..from.len()].copy_from_slice(from);
-            }
+fn copy(bytes: &[u8], mut zeros: Box<[u8]>) -> Buffer {
+    for (from, to) in bytes.chunks(PAGE).zip(zeros.chunks_mut(PAGE)) {
+        if from != &[0; PAGE][..from.len()] {
+            to[..from.len()].copy_from_slice(from);
         }
-        Buffer(zeros)
     }
+    Buffer(zeros)
 }
 
 impl Clone for Buffer {
     fn clone(&self) -> Self {
-        self.copied_into(vec![0; self.0.len()].into())
+        self.first(self.0.len())
     }
 }
 

@@ -45,6 +45,11 @@ impl Guards {
         self.shadow.len().min(self.hull.len() + SMALL)
     }
 
+    /// Nothing is guarded from here on.
+    pub fn end(&self) -> usize {
+        self.watched.iter().map(|range| range.end).fold(self.hull.end, usize::max)
+    }
+
     /// The runs of guarded code.
     pub fn code(&self) -> Vec<Range<u64>> {
         let mut end = self.hull.start as u64;

@@ -2,6 +2,7 @@
 
 mod buffer;
 mod guards;
+mod idle;
 #[cfg(test)]
 mod tests;
 mod watch;
@@ -11,6 +12,7 @@ use std::ops::Range;
 
 use self::buffer::Buffer;
 use self::guards::Guards;
+pub use self::idle::Packed;
 use crate::Width;
 
 /// The least that a buffer grows to.

@@ -50,12 +50,39 @@ fn guards_fire_once_for_exactly_their_bytes_and_survive_growth() {
     assert_eq!((memory.take_hit(), memory.take_hit()), (Some(20..22), None));
 }
 
+#[test]
+fn trimming_keeps_the_bytes_and_the_guards() {
+    let mut memory = Memory::new(1 << 20);
+    memory.store(Width::W8, 300, 7).unwrap();
+    memory.guard(1000..1004);
+    memory.store(Width::W8, 1 << 19, 0).unwrap();
+    memory.trim();
+    assert_eq!((memory.buffer().len(), memory.peek(Width::W8, 300)), (1004, Ok(7)));
+    memory.store(Width::W64, 1002, 1).unwrap();
+    assert_eq!(memory.take_hit(), Some(1002..1004));
+}
+
 proptest! {
     #![proptest_config(Config {
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..Config::default()
     })]
+
+    #[test]
+    fn unpacking_gives_the_same_buffer(
+        stores in prop::collection::vec((0..2040u64, any::<u64>(), 0..64u32), 0..200),
+    ) {
+        let mut memory = Memory::new(2048);
+        for (address, bits, shift) in stores {
+            memory.store(Width::W64, address, bits >> shift).unwrap();
+        }
+        let before = memory.buffer().to_vec();
+        let packed = memory.pack().unwrap();
+        prop_assert_eq!(memory.footprint(), 0);
+        memory.unpack(&packed);
+        prop_assert_eq!(memory.buffer(), before);
+    }
 
     #[test]
     fn behaves_like_a_plain_array(

@@ -63,6 +63,9 @@ pub trait Instance: Helper<IridiumIsa> + Send {
     /// Roughly how many bytes such a copy takes.
     fn footprint(&self) -> u64;
 
+    /// Frees what it can make again. No result may depend on it.
+    fn shrink(&mut self);
+
     /// The calls that have not returned, innermost first.
     fn callers(&self, state: &State) -> Vec<Caller>;
 

@@ -30,8 +30,8 @@ pub const OPTIONS: &[OptionSpec] = &[
         "device",
         "NAME[=ARG]",
         Stage::Run,
-        "attach storage=FILE, storage=mem:SIZE, timer, keyboard[=TEXT], monitor, folder=DIR \
-         or writable-folder=DIR",
+        "attach storage=FILE, storage=mem:SIZE, timer, keyboard[=TEXT], monitor, process, \
+         folder=DIR or writable-folder=DIR",
     ),
     option("attach-at", "STEPS:NAME[=ARG]", Stage::Run, "attach a device after that many steps"),
     option("detach-at", "STEPS:NAME", Stage::Run, "detach a device after that many steps"),

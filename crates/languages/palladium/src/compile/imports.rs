@@ -48,7 +48,7 @@ impl Generator<'_, '_, '_> {
             let Some(module) = program.find(name) else {
                 let why =
                     program.missing.get(name).map_or("only a folder has modules in it", |it| it);
-                let help = format!("{why}; the built-in modules are `math` and `sys`");
+                let help = format!("{why}; the built-in modules are `math`, `process` and `sys`");
                 self.refuse(
                     dotted.span,
                     format!("there is no module {}", quoted(name)),

@@ -23,8 +23,9 @@ const PRELUDE_PARTS: [&str; 6] = [
     include_str!("../../library/strings.pd"),
     include_str!("../../library/objects.pd"),
 ];
-const BUILT_IN: [(&str, &str); 2] = [
+const BUILT_IN: [(&str, &str); 3] = [
     ("math", include_str!("../../library/math.pd")),
+    ("process", include_str!("../../library/process.pd")),
     ("sys", include_str!("../../library/sys.pd")),
 ];
 

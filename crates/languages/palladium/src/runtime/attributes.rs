@@ -1,7 +1,6 @@
 //! Finding attributes by name, and noting them in the class's table for the next time.
 
 use smalliron_iridium::values::class::{CAPACITY, TABLE, TRUTH};
-use smalliron_iridium::values::function::ENTRY;
 use smalliron_iridium::values::{CELLS, HEAP_SIZE, Tag, Value, WORD, instance};
 
 use super::classes::{ATTRIBUTES, Builtin, CHILD, NAME, SIBLING, SLOT_NAMES};
@@ -73,12 +72,12 @@ impl Cpu<'_> {
     }
 
     /// Whether a class's attribute is a method. Built-in functions, such as `len`, are not.
-    fn binds(&self, value: Value) -> bool {
+    fn binds(&mut self, value: Value) -> bool {
         let is_built_in_function = |info: &FunctionInfo| {
             info.file.is_empty() && info.variables.first().is_none_or(|it| it != "_self")
         };
-        let code = || self.kept.codes.get(&self.heap().field(value, ENTRY).address());
-        value.tag() == Tag::Function && !code().is_some_and(|it| is_built_in_function(&it.info))
+        value.tag() == Tag::Function
+            && !self.code_of(value).is_ok_and(|it| is_built_in_function(&it.info))
     }
 
     pub fn find_attribute(&mut self, owner: Value, name: Value) -> Done<Option<Value>> {
@@ -117,8 +116,8 @@ impl Cpu<'_> {
         if class.tag() == Tag::Class && shared.is_some_and(|it| !self.binds(it)) {
             return Ok(());
         }
-        if cell >= heap.length(table) as u64 {
-            let old = heap.elements(table);
+        if cell >= self.heap().length(table) as u64 {
+            let old = self.heap().elements(table);
             table = self.filled_array((cell as usize + 1).next_multiple_of(16), Value::UNBOUND)?;
             self.copy_values(old.address_of(0), table.address() + WORD, old.len)?;
             self.set_field(class, TABLE, table);

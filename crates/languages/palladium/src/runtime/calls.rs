@@ -18,7 +18,7 @@ use super::{Cpu, Done, Interrupt, misuse, raise, type_error, value_error};
 use crate::contract::{FunctionInfo, HOOK_NAMES, Hook, Special};
 
 pub const FIRST_RECURSION_LIMIT: u64 = 1000;
-const MOST_RECURSION_LIMIT: u64 = 100_000;
+pub const MOST_RECURSION_LIMIT: u64 = 100_000;
 /// The prelude's calls count too, so a few more are allowed than the limit says.
 pub const CALLS_TO_SPARE: u64 = 10;
 /// The registers of code that is in no function.

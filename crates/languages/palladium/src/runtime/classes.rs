@@ -1,6 +1,6 @@
 //! Classes, modules and instances: the built-in ones, and making more.
 
-use smalliron_core::{Fault, Memory};
+use smalliron_core::{Fault, Memory, PostReply, PostRequest};
 use smalliron_iridium::values::class::{CAPACITY, MAKER, MORE, TABLE, TRUTH};
 use smalliron_iridium::values::{
     CALLS_LEFT, CELLS, CLASSES, FRAMES, HEAP, HEAP_SIZE, MOST_INLINE_SLOTS, Tag, Value, WORD,
@@ -160,12 +160,19 @@ impl Cpu<'_> {
         if objects > self.capacity() {
             return Err(too_small());
         }
+        let birth = self.ask(|_| Ok(Ok(PostRequest::Birth)))?;
         self.state[HEAP].raw().bytes.fill(0);
+        (self.state[HEAP_SIZE], self.state[FRAMES]) = (objects, Memory::new(size));
+        (self.kept.objects, self.kept.has_collected) = (objects, true);
+        if let PostReply::Bytes(image) = birth {
+            return self.be_born(&image).map_err(|why| match why {
+                Interrupt::OutOfMemory => too_small(),
+                why => why,
+            });
+        }
         (CLASSES..objects)
             .step_by(WORD as usize)
             .for_each(|address| self.set_at(address, Value::UNBOUND));
-        (self.state[HEAP_SIZE], self.state[FRAMES]) = (objects, Memory::new(size));
-        (self.kept.objects, self.kept.has_collected) = (objects, true);
         self.kept.recursion_limit = FIRST_RECURSION_LIMIT;
         self.state[CALLS_LEFT] = FIRST_RECURSION_LIMIT + CALLS_TO_SPARE;
         self.make_roots().map_err(|_| too_small())?;

@@ -14,6 +14,8 @@ use super::{Cpu, Done, Interrupt};
 
 /// At least this much is allocated between two collections, and at least a multiple of what is live.
 const LEAST_GROWTH: u64 = 1 << 19;
+/// Spawned processes come in great numbers.
+const LEAST_GROWTH_IF_SPAWNED: u64 = 1 << 16;
 const GROWTH_FACTOR: u64 = 3;
 const GROWTH_UNDER_STRESS: u64 = 512;
 /// With less than this share of the heap free, the program would do little but wait for collections.
@@ -52,7 +54,7 @@ enum Phase {
     },
 }
 
-fn put(bytes: &mut [u8], address: u64, word: u64) {
+pub fn put(bytes: &mut [u8], address: u64, word: u64) {
     if let Some(place) = bytes.get_mut(address as usize..).and_then(<[u8]>::first_chunk_mut) {
         *place = word.to_le_bytes();
     }
@@ -259,7 +261,8 @@ impl Cpu<'_> {
         let growth = if self.kept.stress {
             GROWTH_UNDER_STRESS.max(live / 64)
         } else {
-            LEAST_GROWTH.max(GROWTH_FACTOR * live)
+            let least = if self.kept.is_spawned { LEAST_GROWTH_IF_SPAWNED } else { LEAST_GROWTH };
+            least.max(GROWTH_FACTOR * live)
         };
         self.state[COLLECT_AT] = (self.state[HEAP_SIZE] + growth).min(self.capacity());
     }

@@ -39,6 +39,12 @@ impl Console {
         }
     }
 
+    pub fn shrink(&mut self) {
+        self.input.drain(..std::mem::take(&mut self.taken));
+        self.input.shrink_to_fit();
+        self.output.shrink_to_fit();
+    }
+
     pub fn footprint(&self) -> usize {
         self.input.len() + self.output.len()
     }

@@ -1,11 +1,13 @@
 //! Raising exceptions, and ending the program when nothing catches one.
 
+use rustc_hash::FxHashMap;
 use smalliron_core::{Fault, Reg, State, Stop, Visit};
 use smalliron_iridium::values::function::ENTRY;
 use smalliron_iridium::values::{
     CALLS_LEFT, FRAME, FRAMES, Link, STACK, STACK_TOP, Tag, Value, WORD,
 };
 
+use super::calls::Code;
 use super::classes::Builtin;
 use super::heap::{Heap, Root, is_string, word_in};
 use super::{Cpu, Done, Interrupt, type_error};
@@ -22,6 +24,12 @@ pub struct Exceptions {
     trace: Vec<(u64, u64)>,
     /// While `_report` finds its message: the fault, and the place that the machine will show.
     dying: Option<Box<(Fault, u64, [u64; POSITION.len()])>>,
+}
+
+impl Exceptions {
+    pub fn shrink(&mut self) {
+        self.trace.shrink_to_fit();
+    }
 }
 
 /// The links on the stack, top first, each with its address and the frame that it goes back to.
@@ -137,10 +145,11 @@ impl Cpu<'_> {
     }
 
     fn traceback(&self) -> Vec<Visit> {
-        let mut visits = Vec::new();
+        let (mut visits, mut codes) = (Vec::new(), FxHashMap::default());
         for same in self.kept.exceptions.trace.chunk_by(|a, b| a.0 == b.0).rev() {
-            let code = self.kept.codes.get(&same[0].0).map(|code| &code.info);
-            let Some(info) = code.filter(|info| !info.file.is_empty()) else { continue };
+            let code = codes.entry(same[0].0).or_insert_with_key(|&it| Code::read(self.code, it));
+            let info = code.as_ref().map(|code| &code.info);
+            let Some(info) = info.filter(|info| !info.file.is_empty()) else { continue };
             visits.extend(same.iter().rev().map(|&(entry, address)| Visit {
                 function: info.name.clone(),
                 file: info.file.clone(),

@@ -42,7 +42,7 @@ pub enum Root {
 }
 
 impl Root {
-    fn address(self) -> u64 {
+    pub fn address(self) -> u64 {
         let index = match self {
             Root::ClassOf(tag) => tag as u64,
             Root::EmptyString => 32,

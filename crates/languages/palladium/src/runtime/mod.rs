@@ -12,6 +12,7 @@
 //! A long operation takes several steps: see [`progress`].
 
 mod attributes;
+mod birth;
 mod calls;
 mod classes;
 mod collect;
@@ -26,7 +27,9 @@ mod instructions;
 mod iteration;
 mod lists;
 mod maths;
+mod messages;
 mod numbers;
+mod post;
 mod progress;
 mod search;
 mod services;
@@ -49,6 +52,7 @@ use self::collect::Collection;
 use self::console::Console;
 use self::exceptions::Exceptions;
 pub use self::inspect::CONSTANTS;
+use self::post::Post;
 use self::progress::Progress;
 pub use self::services::{SERVICES, Service};
 
@@ -59,7 +63,7 @@ pub struct PalladiumRuntime;
 impl Runtime for PalladiumRuntime {
     fn service(&self, name: &[u8]) -> Option<(u32, bool)> {
         let (number, service) = (0..).zip(SERVICES).find(|(_, it)| it.name.as_bytes() == name)?;
-        Some((number, matches!(service.name, "print" | "write" | "read_line")))
+        Some((number, service.needs_host()))
     }
 
     fn instance(&self, stress: bool) -> Box<dyn Instance> {
@@ -87,6 +91,9 @@ struct Kept {
     is_warned: bool,
     exceptions: Exceptions,
     console: Console,
+    post: Post,
+    /// Whether another process has started this one.
+    is_spawned: bool,
     recursion_limit: u64,
     /// What `_truth` has found, for the instruction that asked.
     verdict: Option<bool>,
@@ -94,7 +101,7 @@ struct Kept {
     serial: u32,
     /// The string, character and byte of the last look into a string that is not ASCII.
     bookmark: (Value, usize, usize),
-    /// What the functions' first instructions say, by their addresses.
+    /// What the functions' first instructions say, by their addresses. It is only a cache.
     codes: FxHashMap<u64, Arc<Code>>,
 }
 
@@ -121,6 +128,8 @@ enum Interrupt {
     Full,
     OutOfMemory,
     NeedsInput,
+    /// It has left a request for the host, and must start again with the reply.
+    NeedsPost,
     Stop(Box<Stop>),
 }
 
@@ -200,6 +209,10 @@ impl Instance for Kept {
                     cpu.state.pc = cpu.pc;
                     cpu.kept.console.fill(io)?;
                 }
+                Err(Interrupt::NeedsPost) => {
+                    cpu.state.pc = cpu.pc;
+                    cpu.kept.post.exchange(io)?;
+                }
                 outcome => break outcome,
             }
         };
@@ -224,8 +237,15 @@ impl Instance for Kept {
 
     fn footprint(&self) -> u64 {
         let collection = self.collection.as_ref().map_or(0, |it| it.footprint());
-        (size_of::<Kept>() + collection + self.progress.draft.len() + self.console.footprint())
-            as u64
+        let buffers = self.progress.draft.len() + self.console.footprint() + self.post.footprint();
+        (size_of::<Kept>() + collection + buffers) as u64
+    }
+
+    fn shrink(&mut self) {
+        self.codes = FxHashMap::default();
+        self.progress.shrink();
+        self.console.shrink();
+        self.exceptions.shrink();
     }
 
     fn callers(&self, state: &State) -> Vec<Caller> {
@@ -299,7 +319,7 @@ impl Cpu<'_> {
         let next = match interrupt {
             Interrupt::Transferred => return Some(Ok(())),
             Interrupt::Stop(stop) => return Some(Err(*stop)),
-            Interrupt::Unfinished | Interrupt::NeedsInput => return None,
+            Interrupt::Unfinished | Interrupt::NeedsInput | Interrupt::NeedsPost => return None,
             Interrupt::Full => {
                 self.kept.progress.forget();
                 self.begin_collection();

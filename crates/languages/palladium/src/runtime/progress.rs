@@ -57,6 +57,11 @@ impl Progress {
         }
     }
 
+    pub fn shrink(&mut self) {
+        self.log.shrink_to_fit();
+        self.draft.shrink_to_fit();
+    }
+
     #[inline(always)]
     pub fn spend(&mut self, elements: usize) {
         self.spent = self.spent.saturating_add_unsigned(elements);

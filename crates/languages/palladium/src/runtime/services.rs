@@ -1,6 +1,8 @@
 //! The services that `vsys` can name. The manual's table comes from here.
 
-use smalliron_iridium::values::{Tag, Value};
+use smalliron_core::PostRequest;
+use smalliron_iridium::isa::REGISTERS;
+use smalliron_iridium::values::{Tag, Value, integer};
 
 use super::classes::Builtin;
 use super::heap::count_value;
@@ -28,6 +30,13 @@ enum Work {
 }
 
 impl Service {
+    /// Whether it deals with the world outside the machine, and so cannot be an errand.
+    pub(super) fn needs_host(&self) -> bool {
+        let post =
+            ["spawn", "send", "receive", "own_id", "register", "find_process", "sleep", "monitor"];
+        ["print", "write", "read_line"].contains(&self.name) || post.contains(&self.name)
+    }
+
     #[inline(always)]
     pub(super) fn run(&self, cpu: &mut Cpu, first: u64, count: u64) -> Done {
         match self.work {
@@ -180,4 +189,21 @@ pub static SERVICES: &[Service] = services! { cpu;
     atan2(y, x) "`math.atan2`" cpu.real_function(y, x, libm::atan2);
     hypot(x, y) "`math.hypot`" cpu.real_function(x, y, libm::hypot);
     pow(x, y) "`math.pow`" cpu.real_function(x, y, libm::pow);
+
+    spawn(function, arguments) "`process.spawn`. Like the next seven, it gives unbound if it is refused" cpu.spawn(function, arguments);
+    send(to, value) "`process.send`" cpu.send(to, value);
+    receive(timeout, down) "`process.receive`, given the class `Down`" cpu.receive(timeout, down);
+    own_id() "`process.own_id`" cpu.request(|_| Ok(Ok(PostRequest::Identify)));
+    register(name) "`process.register`" cpu.request(|cpu| Ok(cpu.process_name(name)?.map(PostRequest::Register)));
+    find_process(name) "`process.find`" cpu.request(|cpu| Ok(cpu.process_name(name)?.map(PostRequest::Find)));
+    sleep(seconds) "`process.sleep`" cpu.request(|cpu| Ok(Ok(PostRequest::Sleep(cpu.milliseconds(seconds)?))));
+    monitor(id) "`process.monitor`" cpu.request(|cpu| Ok(Ok(PostRequest::Monitor(cpu.expect(id, Tag::Int, "an id")?.0 as u32))));
+    refusal() "The last refusal: 1 for no such process, 2 for a full mailbox or else 0, and its message" cpu.last_refusal();
+
+    unbox(value, number) "Puts an int into the integer register with that number" {
+        let register = u8::try_from(cpu.expect_int(number)?).ok().filter(|&it| it < REGISTERS);
+        let register = register.ok_or_else(|| misuse("there is no such integer register"))?;
+        cpu.state[integer(register)] = cpu.expect_int(value)?.cast_unsigned().into();
+        Ok(value)
+    };
 };

@@ -41,7 +41,7 @@ pub const EXTENSIONS: &[Form] = &[
     row(147, "vset",      &[V, W],             on_values(Set),                   "Cell n = a"),
     row(148, "vcheck",    &[V, B, W],          on_values(Check),                 "If a is unbound, an error for the name in cell n: `UnboundLocalError`, or `NameError` if b is 1"),
     row(149, "vbox",      &[V, R],             on_values(Box),                   "a = the int in integer register b"),
-    row(150, "vunbox",    &[R, V],             on_values(Unbox),                 "Integer register a = b, which must be an int"),
+    row(150, "post",      &[R, B],             Action::Post,                     "Does [operation](#processes) b, with the integer registers from a on"),
     row(151, "vadd",      &[V, V, V],          on_values(Arithmetic(Add)),       "a = b + c"),
     row(152, "vsub",      &[V, V, V],          on_values(Arithmetic(Subtract)),  "a = b - c"),
     row(153, "vmul",      &[V, V, V],          on_values(Arithmetic(Multiply)),  "a = b * c"),

@@ -119,6 +119,8 @@ pub enum Action {
     ReadByte,
     /// Writes a.
     Write(Written),
+    /// Deals with other processes.
+    Post,
     /// Works on values.
     Value(ValueAction),
 }

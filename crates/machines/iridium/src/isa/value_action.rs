@@ -15,7 +15,6 @@ pub enum ValueAction {
     Set,
     Check,
     Box,
-    Unbox,
     Arithmetic(Operator),
     /// The same, but a list is changed rather than copied.
     InPlace(Operator),

@@ -36,7 +36,7 @@ impl Iridium {
 
     pub(super) fn write(&mut self, area: &str, address: u64, bytes: &[u8]) -> Option<()> {
         self.read(area, address, bytes.len() as u64)?;
-        let state = &mut self.processor.state;
+        let state = self.state_mut();
         match area {
             _ if bytes.is_empty() => {}
             "stack" => state[STACK].write(address, bytes).ok()?,

@@ -53,14 +53,14 @@ impl Iridium {
     }
 
     fn words_on_stack(&self) -> u64 {
-        self.state()[STACK_TOP] / WORD_BYTES
+        self.processor.state[STACK_TOP] / WORD_BYTES
     }
 }
 
 impl Inspect for Iridium {
     fn registers(&self) -> Vec<RegisterValue> {
         use RegisterKind::{Float, Pc, Signed, Unsigned};
-        let state = self.state();
+        let state = &self.processor.state;
         let integers =
             (0..).zip(INTEGER_NAMES).map(|(n, name)| (name, state[integer(n)], 32, Signed));
         let floats = (0..).zip(FLOAT_NAMES).map(|(n, name)| {
@@ -80,7 +80,7 @@ impl Inspect for Iridium {
 
     fn set_register(&mut self, name: &str, value: u64) -> bool {
         let is_target = self.bytecode().is_target(value);
-        let (state, word) = (&mut self.processor.state, value & Width::W32.mask());
+        let (state, word) = (self.state_mut(), value & Width::W32.mask());
         match (name, storage(name)) {
             ("pc", _) if is_target => state.pc = value,
             ("equal_flag", _) => state[EQUAL_FLAG] = value & 1,
@@ -97,7 +97,7 @@ impl Inspect for Iridium {
     }
 
     fn pc(&self) -> u64 {
-        self.state().pc
+        self.processor.state.pc
     }
 
     fn memory(&self) -> &Memory {
@@ -105,7 +105,7 @@ impl Inspect for Iridium {
     }
 
     fn memory_mut(&mut self) -> &mut Memory {
-        &mut self.processor.state[HEAP]
+        &mut self.state_mut()[HEAP]
     }
 
     fn disassemble(&self, address: u64) -> Option<(String, u64)> {
@@ -183,6 +183,7 @@ impl Inspect for Iridium {
 
     fn extra_footprint(&self) -> u64 {
         let own_code = if self.is_edited { self.bytecode().last_target() } else { 0 };
-        own_code + self.runtime.as_ref().map_or(0, |it| it.footprint())
+        let packed = self.idle.as_ref().map_or(0, |idle| idle.footprint());
+        own_code + packed + self.runtime.as_ref().map_or(0, |it| it.footprint())
     }
 }

@@ -3,7 +3,9 @@
 
 mod areas;
 mod explain;
+mod idle;
 mod inspect;
+mod post;
 
 use std::collections::VecDeque;
 
@@ -12,6 +14,7 @@ use smalliron_core::{
     WithHelper,
 };
 
+use self::idle::Idle;
 use crate::bytecode::Bytecode;
 use crate::error::Cause;
 use crate::isa::{Action, ValueAction, Written};
@@ -31,6 +34,8 @@ pub struct Iridium {
     unfinished: Option<Decoded<Prepared>>,
     /// What the host has given and `getb` has not yet taken.
     input: VecDeque<u8>,
+    /// What has been taken out of the memories, from `shrink` until they are next needed.
+    idle: Option<Box<Idle>>,
 }
 
 impl Iridium {
@@ -47,6 +52,7 @@ impl Iridium {
             runtime: None,
             unfinished: None,
             input: VecDeque::new(),
+            idle: None,
         }
     }
 
@@ -56,7 +62,16 @@ impl Iridium {
     }
 
     fn state(&self) -> &State {
-        &self.processor.state
+        let state = &self.processor.state;
+        self.idle.as_ref().map_or(state, |idle| idle.view(state))
+    }
+
+    /// Whatever changes a memory from outside a run comes through here.
+    fn state_mut(&mut self) -> &mut State {
+        if let Some(idle) = self.idle.take() {
+            idle.unpack(&mut self.processor.state);
+        }
+        &mut self.processor.state
     }
 
     fn replace_bytecode(&mut self, bytecode: Bytecode) {
@@ -104,7 +119,7 @@ impl Iridium {
     /// Clears any bytes that the heap loses, and returns how many it had to look at.
     fn resize_heap(&mut self, size: u64) -> u64 {
         const PAGE: usize = 4096;
-        let state = &mut self.processor.state;
+        let state = self.state_mut();
         let old_size = std::mem::replace(&mut state[HEAP_SIZE], size);
         // What has no buffer is zero already, and a page of zeros costs the host nothing until it
         // is written.
@@ -122,15 +137,17 @@ impl Machine for Iridium {
     type Isa = IridiumIsa;
 
     fn processor(&mut self) -> &mut Processor<IridiumIsa> {
+        self.idle.iter_mut().for_each(|idle| idle.forget_view());
         &mut self.processor
     }
 
     fn processor_and_helper(&mut self) -> WithHelper<'_, IridiumIsa> {
+        self.state_mut();
         (&mut self.processor, self.runtime.as_deref_mut().map(|runtime| runtime as _))
     }
 
     fn perform(&mut self, decoded: &Decoded<Prepared>, io: &mut Io) -> Result<(), Stop> {
-        let Prepared { form, registers: [a, b, _], number, .. } = decoded.instruction;
+        let Prepared { form, registers: [a, b, _], bytes, number, .. } = decoded.instruction;
         let (first, second) = (self.state()[a], self.state()[b]);
         let mut outcome = Ok(());
         match form.action {
@@ -140,6 +157,7 @@ impl Machine for Iridium {
             Action::Allocate => outcome = self.give_back(signed(first).unsigned_abs(), io),
             Action::ToInteger => self.processor.state[a] = unsigned(f64::from_bits(second) as i32),
             Action::ReadByte => self.processor.state[a] = unsigned(self.read_byte(io)?),
+            Action::Post => self.post(bytes[0], bytes[1], io)?,
             Action::Write(Written::Byte) => io.write(&[first as u8]),
             Action::Write(Written::Integer) => io.write(signed(first).to_string().as_bytes()),
             Action::Write(Written::Float) => {
@@ -167,7 +185,14 @@ impl Machine for Iridium {
     }
 
     fn has_finished(&self) -> bool {
-        self.state().pc == self.bytecode().code_end()
+        self.processor.state.pc == self.bytecode().code_end()
+    }
+
+    fn shrink(&mut self) {
+        self.input.shrink_to_fit();
+        self.runtime.iter_mut().for_each(|runtime| runtime.shrink());
+        let state = &mut self.processor.state;
+        self.idle.get_or_insert_with(|| Box::new(Idle::pack(state))).forget_view();
     }
 }
 

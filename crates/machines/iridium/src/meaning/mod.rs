@@ -101,6 +101,7 @@ impl IridiumIsa {
             | Action::Print
             | Action::ToInteger
             | Action::ReadByte
+            | Action::Post
             | Action::Write(_) => {
                 return Err(ops.defer());
             }

@@ -38,7 +38,9 @@ impl Prepared {
             DecodeError::CutShort => Trap::new(Cause::CutShort, pc),
         })?;
         let (form, mut registers, mut bytes) = (instruction.form(), [integer(0); 3], [0; 3]);
-        let (mut numbers, mut is_errand) = (Vec::new(), matches!(form.action, Action::Value(_)));
+        let mut numbers = Vec::new();
+        // `vstart` asks the host whether the process has been spawned.
+        let mut is_errand = matches!(form.action, Action::Value(it) if it != ValueAction::Start);
         for (index, (field, bits)) in instruction.operands().enumerate() {
             if field.bytes() == 1 {
                 bytes[index] = bits as u8;

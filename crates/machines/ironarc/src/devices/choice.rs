@@ -5,18 +5,19 @@ use smalliron_core::Mount;
 use smalliron_source::closest;
 
 use super::bus::split_index;
-use super::{Debugger, Device, Folder, Keyboard, Monitor, Storage, Terminal, Timer};
+use super::{Debugger, Device, Folder, Keyboard, Monitor, Process, Storage, Terminal, Timer};
 
 const MOST_STORAGE_IN_MEMORY: u64 = 1 << 32;
 
 /// What may stand before the `=`, aliases apart.
-const NAMES: [&str; 8] = [
+const NAMES: [&str; 9] = [
     "terminal",
     "debugger",
     "storage",
     "timer",
     "keyboard",
     "monitor",
+    "process",
     "folder",
     "writable-folder",
 ];
@@ -31,6 +32,7 @@ pub(crate) enum DeviceChoice {
     Timer,
     Keyboard(Option<String>),
     Monitor,
+    Process,
     Folder(String),
     WritableFolder(String),
 }
@@ -68,6 +70,7 @@ impl DeviceChoice {
             ("debugger", None) => Self::Debugger,
             ("timer", None) => Self::Timer,
             ("monitor", None) => Self::Monitor,
+            ("process", None) => Self::Process,
             ("keyboard", text) => Self::Keyboard(text.map(String::from)),
             ("storage", None | Some("")) => return Err(ChoiceError::NoStorage),
             ("storage", Some(place)) => match place.strip_prefix("mem:").map(parse_size) {
@@ -120,6 +123,7 @@ impl DeviceChoice {
             Self::Keyboard(None) => Box::new(Keyboard::default()),
             Self::Keyboard(Some(text)) => Box::new(Keyboard::typing(text)),
             Self::Monitor => Box::new(Monitor),
+            Self::Process => Box::new(Process),
             Self::Folder(path) => Box::new(Folder::read_only(path)),
             Self::WritableFolder(path) => Box::new(Folder::writable(path)),
         }

@@ -177,6 +177,10 @@ impl Machine for IronArc {
         Ok(to_next_wake.min(self.schedule.steps_to_next()))
     }
 
+    fn shrink(&mut self) {
+        self.state_mut().spaces.iter_mut().for_each(Memory::trim);
+    }
+
     fn elapse(&mut self, steps: u64) {
         self.bus.count(steps);
         self.schedule.count(steps);

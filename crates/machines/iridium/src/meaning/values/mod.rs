@@ -63,12 +63,6 @@ impl<O: Ops> OnValues<'_, O> {
             }
             Check => return self.register(a).and_then(|value| self.require_bound(value)),
             Box => self.ops.get(self.it.registers[1]),
-            Unbox => {
-                let value = self.register(b)?;
-                self.require(self.is_small(value))?;
-                self.ops.set(self.it.registers[0], self.payload(value));
-                return Ok(());
-            }
             Arithmetic(operator) | InPlace(operator) => self.arithmetic(operator, b, c)?,
             Negate => self.negate(b)?,
             Not => self.truth(b).map(|truth| self.boolean(self.ops.eq(truth, 0)))?,
