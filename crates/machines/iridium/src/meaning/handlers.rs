@@ -4,7 +4,11 @@
 use smalliron_core::{Ended, Handler, Interpreter, Location, Specialised};
 
 use super::{IridiumIsa, Prepared};
-use crate::isa::Form;
+use crate::isa::{Action, Form};
+
+const fn action_of(opcode: u8) -> Action {
+    Form::of(opcode).expect("the opcode has a row").action
+}
 
 /// The instructions with one opcode.
 struct Exactly<const OPCODE: u8>;
@@ -17,7 +21,14 @@ impl<const OPCODE: u8> Specialised<IridiumIsa> for Exactly<OPCODE> {
         it: &Prepared,
         at: Location,
     ) -> Result<(), Ended> {
-        isa.act(ops, const { Form::of(OPCODE).expect("the opcode has a row").action }, it, at)
+        let action = const { action_of(OPCODE) };
+        // Deciding this before anything is inlined saves minutes of building.
+        if const { matches!(action_of(OPCODE), Action::Value(_)) } {
+            let Action::Value(action) = action else { unreachable!() };
+            isa.act_on_values(ops, action, it, at)
+        } else {
+            isa.act(ops, action, it, at)
+        }
     }
 }
 

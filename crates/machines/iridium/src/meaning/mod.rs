@@ -54,7 +54,10 @@ impl InstructionSet for IridiumIsa {
     }
 
     fn execute<O: Ops>(&self, ops: &mut O, it: &Prepared, at: Location) -> Result<(), Ended> {
-        self.act(ops, it.form.action, it, at)
+        match it.form.action {
+            Action::Value(action) => self.act_on_values(ops, action, it, at),
+            action => self.act(ops, action, it, at),
+        }
     }
 
     #[inline(always)]
@@ -85,6 +88,17 @@ impl IridiumIsa {
         &self.bytecode
     }
 
+    #[inline(always)]
+    fn act_on_values<O: Ops>(
+        &self,
+        ops: &mut O,
+        action: crate::isa::ValueAction,
+        it: &Prepared,
+        at: Location,
+    ) -> Result<(), Ended> {
+        OnValues { isa: self, ops, it, at, feedback: &self.feedback[it.index as usize] }.act(action)
+    }
+
     /// The action comes apart from the instruction, so that a handler can give it as a constant.
     #[inline(always)]
     fn act<O: Ops>(
@@ -105,16 +119,7 @@ impl IridiumIsa {
             | Action::Write(_) => {
                 return Err(ops.defer());
             }
-            Action::Value(action) => {
-                return OnValues {
-                    isa: self,
-                    ops,
-                    it,
-                    at,
-                    feedback: &self.feedback[it.index as usize],
-                }
-                .act(action);
-            }
+            Action::Value(_) => unreachable!("`act_on_values` does these"),
             Action::Illegal => {
                 return Err(ops.trap(Cause::IllegalOpcode, u64::from(it.form.opcode)));
             }
