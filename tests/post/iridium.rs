@@ -1,7 +1,9 @@
 //! The instruction `post`.
 
+use smalliron_vm::core::{Letter, PostRequest, Recipient};
 use smalliron_vm::{Loader, Program};
 
+use crate::office::{Habits, Office};
 use crate::{build, compiled_output_of, output_of};
 
 /// `show` prints `$1`, `$2` and `$3`.
@@ -35,6 +37,17 @@ fn every_operation() {
                     2 2 0\na6 2 1\n104-1 0 10\n-3 0 10\n";
     assert_eq!(output_of(&program), expected);
     assert_eq!(compiled_output_of(&program), expected);
+}
+
+#[test]
+fn the_manuals_example() {
+    let page = include_str!("../../docs/iridium-extensions.md");
+    let source = page.split_once("```asm\necho:").unwrap().1.split_once("```").unwrap().0;
+    let mut office = Office::new(&program(&format!("echo:{source}")), Habits::default());
+    office.processes[0].mailbox.push_back(Letter::Message { from: 7, body: "hi".into() });
+    let record = office.run().record();
+    assert_eq!(record.requests[1], PostRequest::Send(Recipient::Id(7), "hi".into()));
+    assert_eq!((record.requests.len(), &*record.output), (3, ""));
 }
 
 #[test]

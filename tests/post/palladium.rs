@@ -36,6 +36,14 @@ fn the_store() {
 }
 
 #[test]
+fn the_manuals_example() {
+    let page = include_str!("../../docs/palladium.md");
+    let source =
+        page.split_once("```python\nimport process").unwrap().1.split_once("```").unwrap().0;
+    check(source, "{'square': 144}\nDown('halted')\n");
+}
+
+#[test]
 fn values_come_back_equal_and_apart() {
     let source = "
 def echo():

@@ -48,6 +48,23 @@ fn what_is_not_one_value_is_text() {
 }
 
 #[test]
+fn keys_that_are_chosen_to_collide_make_no_dict() {
+    // The runtime's hash of an int.
+    let hash = |key: u32| {
+        let product = u128::from(u64::from(key) ^ 0x243F_6A88_85A3_08D3) * 0x9E37_79B9_7F4A_7C15;
+        (product >> 64) as u16 ^ product as u16
+    };
+    let program = program(Loader::new(), "print(type(process.receive()[1]).__name__)");
+    for (spread, expected) in [(u16::MAX, "dict\n"), (255, "str\n")] {
+        let mut body = b"\xFF\x01\x08\x80\x80\x01".to_vec();
+        for key in (0..u32::MAX).filter(|&key| hash(key) <= spread).take(1 << 14) {
+            body.extend([&[3][..], &key.to_le_bytes(), &[0]].concat());
+        }
+        assert_eq!(after_message(&program, &body), expected);
+    }
+}
+
+#[test]
 fn a_float_cannot_pass_for_an_object() {
     let program = program(Loader::new(), "print(process.receive()[1])");
     assert_eq!(after_message(&program, b"\xFF\x01\x04\0\x10\0\0\x07\0\xFF\xFF"), "nan\n");

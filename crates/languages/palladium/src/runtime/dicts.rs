@@ -46,6 +46,12 @@ impl<'a> Heap<'a> {
         })
     }
 
+    /// How many places a search for a new key with that hash has to try.
+    pub fn crowd_at(self, dict: Value, hash: u32) -> usize {
+        let places = self.places(self.field(dict, INDEX), hash);
+        places.take_while(|&place| self.half_at(place) != 0).count()
+    }
+
     /// The key, which may be unbound, and the value of an entry.
     #[inline]
     pub fn entry(self, dict: Value, entry: usize) -> (Value, Value) {

@@ -24,6 +24,8 @@ const PREFIX: [u8; 2] = [0xFF, 1];
 const DEEPEST: usize = 100;
 /// Room for most messages, so that they need not grow.
 const USUAL_BYTES: usize = 56;
+/// Ordinary keys take less than one.
+const PROBES_FOR_A_BYTE: usize = 64;
 
 const NONE: u8 = 0;
 const FALSE: u8 = 1;
@@ -125,6 +127,8 @@ struct Reader<'a> {
     rest: &'a [u8],
     /// Each thing that is counted takes a byte, so all counts together cannot come to more than this.
     uncounted: usize,
+    /// Keys that were chosen to collide could make this one step last for minutes.
+    probes_left: usize,
 }
 
 /// Like any exception, it makes the message count as text.
@@ -164,7 +168,8 @@ impl Cpu<'_> {
     pub fn decode(&mut self, body: &[u8]) -> Done {
         self.kept.progress.spend(body.len());
         if let Some(rest) = body.strip_prefix(&PREFIX) {
-            let mut reader = Reader { rest, uncounted: rest.len() };
+            let mut reader =
+                Reader { rest, uncounted: rest.len(), probes_left: PROBES_FOR_A_BYTE * rest.len() };
             match self.read_value(&mut reader, 0) {
                 Ok(value) if reader.rest.is_empty() => return Ok(value),
                 Ok(_) | Err(Interrupt::Raise(..)) => {}
@@ -196,6 +201,9 @@ impl Cpu<'_> {
                 for _ in 0..reader.count()? {
                     let key = self.read_value(reader, depth + 1)?;
                     let value = self.read_value(reader, depth + 1)?;
+                    let crowd = self.hash(key).map(|hash| self.heap().crowd_at(dict, hash))?;
+                    reader.probes_left =
+                        reader.probes_left.checked_sub(crowd).ok_or_else(malformed)?;
                     self.insert(dict, key, value)?;
                 }
                 dict
