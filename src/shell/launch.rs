@@ -9,8 +9,6 @@ use crate::open;
 
 /// In place of a file, this means whatever else the user sends.
 const UPLOAD: &str = "-";
-/// A machine that has this option is given this device, so that it can deal with other processes.
-const POST_DEVICE: (&str, &str) = ("device", "process");
 
 /// `FILE [--FLAG VALUE]...`
 pub struct Launch {
@@ -75,20 +73,19 @@ impl Shell<'_> {
         let loader = Loader::new().reach(self.setup.reach.clone());
         let loader =
             launch.options.iter().fold(loader, |loader, (name, it)| loader.option(name, it));
-        let build = |loader: Loader, machine: Option<&'static dyn Toolchain>| {
-            machine.into_iter().fold(loader, Loader::machine).bytes(&name, bytes.clone())
+        let build = |machine: Option<&'static dyn Toolchain>| {
+            machine.into_iter().fold(loader.clone(), Loader::machine).bytes(&name, bytes.clone())
         };
         // The connection's machine settles only what the file leaves in doubt.
-        let program = match build(loader.clone(), machine) {
+        let program = match build(machine) {
             Err(smalliron_vm::Error::Ambiguous { .. }) if self.setup.machine.is_some() => {
-                build(loader.clone(), self.setup.machine)
+                build(self.setup.machine)
             }
             built => built,
         }?;
         if let Some(warnings) = open::warnings(&program, self.port.has_colour()) {
             self.port.complain(&warnings);
         }
-        let with_post = build(loader.option(POST_DEVICE.0, POST_DEVICE.1), Some(program.machine()));
-        Ok(with_post.unwrap_or(program))
+        Ok(program)
     }
 }

@@ -4,9 +4,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use smalliron_debugger::{Motion, Outcome, Session, World};
-use smalliron_node::Loan;
+use smalliron_node::{Loan, Node};
 use smalliron_vm::Input;
-use smalliron_vm::core::{PostReply, PostRequest, ProcessId};
+use smalliron_vm::core::{PostError, PostReply, PostRequest, ProcessId};
+use smalliron_vm::source::characters::printable;
 
 use super::{Done, Mistake, Shell};
 
@@ -20,13 +21,15 @@ pub struct Neighbours {
     loan: Arc<Loan>,
     /// Whether the machine is one of the node's, rather than one that the shell has loaded.
     is_borrowed: bool,
+    /// A child would start from the program, which lacks whatever has been typed.
+    is_typed: bool,
 }
 
 impl Neighbours {
     /// For a session that is at its start.
-    pub fn admit(session: &mut Session, node: &smalliron_node::Node) -> Neighbours {
-        let neighbours =
-            Neighbours { loan: node.admit(session.program()).into(), is_borrowed: false };
+    pub fn admit(session: &mut Session, node: &Node) -> Neighbours {
+        let (loan, is_typed) = (node.admit(session.program()).into(), session.is_blank());
+        let neighbours = Neighbours { loan, is_borrowed: false, is_typed };
         session.set_world(Box::new(neighbours.clone()));
         neighbours
     }
@@ -42,13 +45,17 @@ impl Neighbours {
 
 impl World for Neighbours {
     fn post(&mut self, request: PostRequest) -> PostReply {
-        self.loan.post(request)
+        match request {
+            PostRequest::Spawn(_) if self.is_typed => PostReply::Refused(PostError::NoPost),
+            request => self.loan.post(request),
+        }
     }
 
-    fn hear(&mut self, output: &[u8]) {
+    fn hear(&mut self, output: &[u8]) -> Vec<u8> {
         if self.is_borrowed {
             self.loan.write(output);
         }
+        self.loan.take_output()
     }
 }
 
@@ -56,7 +63,7 @@ impl Shell<'_> {
     pub(super) fn attach(&mut self, id: ProcessId) -> Done {
         let (vm, loan) = self.setup.node.borrow(id)?;
         self.let_go();
-        self.neighbours = Neighbours { loan: loan.into(), is_borrowed: true };
+        self.neighbours = Neighbours { loan: loan.into(), is_borrowed: true, is_typed: false };
         (self.session, self.file) = (Session::take_over(vm), None);
         self.session.set_reach(self.setup.reach.clone());
         self.session.set_world(Box::new(self.neighbours.clone()));
@@ -76,11 +83,21 @@ impl Shell<'_> {
         self.neighbours.attached().map_or(Ok(()), |id| Err(Mistake::Attached(id)))
     }
 
+    /// Shows the machine's output. An attached one may be someone else's, and so steers no terminal.
+    pub(super) fn show_output(&mut self) -> Done {
+        let output = self.session.take_output();
+        if !self.neighbours.is_borrowed {
+            return self.print(&output);
+        }
+        let text = String::from_utf8_lossy(&output);
+        self.print(text.split('\n').map(printable).collect::<Vec<_>>().join("\n").as_bytes())
+    }
+
     /// Shows what the processes that the session has spawned have to say.
     pub(super) fn hear_neighbours(&mut self) -> Done {
         self.neighbours.loan.yield_work();
-        let (output, reports) = self.neighbours.loan.take_output();
-        self.print(&output)?;
+        let reports = self.neighbours.loan.take_reports();
+        self.print(&self.neighbours.loan.take_output())?;
         reports.iter().for_each(|report| self.port.complain(report));
         Ok(())
     }

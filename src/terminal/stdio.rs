@@ -82,7 +82,7 @@ impl Stdio {
 
     /// Takes in what other processes have printed. Whatever caused a step comes out before it.
     fn hear_others(&mut self) {
-        let (output, reports) = self.loan.take_output();
+        let (reports, output) = (self.loan.take_reports(), self.loan.take_output());
         self.output.extend(output);
         if !reports.is_empty() || self.output.len() >= BUFFER_BYTES {
             self.flush();

@@ -9,7 +9,7 @@ fn what_is_not_used_is_left_out() {
     let program = Program::from_source("a.cix", "#include <std.cix>\nvoid main() { newline(); }");
     let assembly = program.unwrap().to_assembly();
     let labels: Vec<_> = assembly.lines().filter_map(|line| line.strip_suffix(':')).collect();
-    assert_eq!(labels, ["__std_start", "main", "newline", "strings"]);
+    assert_eq!(labels, ["__std_align_stack", "__std_start", "main", "newline", "strings"]);
     assert!(assembly.starts_with("globals: 0\n"));
 }
 

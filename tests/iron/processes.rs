@@ -55,12 +55,13 @@ fn going_back_in_the_shell_sends_nothing_twice() {
 
 #[test]
 fn an_attached_process_is_debugged_and_goes_on() {
-    let source = "total = 0\nwhile True:\n    total += int(input())\n    print('\\x1b[2J', total)";
+    let source = "total = 0\nwhile True:\n    n = int(input())\n    total += n\n    print('\\x1b[2J', total)";
     let script = "!spawn sum.pd\n!attach 1\n!send 1 5\n!c\n!print total\n!reverse-continue\n!goto end
 !set total 100\n!reset\n!detach\n!attach 1\n!send 1 1\n!c\n!detach\n!logs 1\n!kill 1\n!send 1 2\n!ps --all";
     let outcome = Sandbox::with("sum.pd", source).feed(["shell"], script.as_bytes());
     let text = outcome.text();
     assert!(text.contains("\n\u{241B}[2J 5\n\u{241B}[2J 101\nkilled process 1\n"), "{text}");
+    assert!(!text.contains('\x1b'), "{text}");
     assert!(text.lines().last().unwrap().starts_with("1   killed"), "{text}");
     let complaints: Vec<_> = outcome.stderr.lines().collect();
     assert!(

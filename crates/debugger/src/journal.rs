@@ -19,8 +19,8 @@ pub trait World: Send {
     /// As [`Host::post`].
     fn post(&mut self, request: PostRequest) -> PostReply;
 
-    /// Is told what the machine prints.
-    fn hear(&mut self, output: &[u8]);
+    /// Is told what the machine prints, and gives what others have printed that comes before it.
+    fn hear(&mut self, output: &[u8]) -> Vec<u8>;
 }
 
 pub(crate) struct Journal {
@@ -83,9 +83,9 @@ impl Host for Journal {
     fn write(&mut self, bytes: &[u8]) -> ControlFlow<()> {
         let Position { latest_output, printed, .. } = &mut self.position;
         let old = self.announce_from.saturating_sub(*printed).min(bytes.len() as u64);
-        self.uncollected.extend(&bytes[old as usize..]);
         let heard = self.most_printed.saturating_sub(*printed).min(bytes.len() as u64);
-        self.world.iter_mut().for_each(|world| world.hear(&bytes[heard as usize..]));
+        let of_others = self.world.as_mut().map(|world| world.hear(&bytes[heard as usize..]));
+        self.uncollected.extend(of_others.iter().flatten().chain(&bytes[old as usize..]));
         *printed += bytes.len() as u64;
         self.most_printed = self.most_printed.max(*printed);
         latest_output.extend(&bytes[bytes.len().saturating_sub(KEPT_OUTPUT)..]);

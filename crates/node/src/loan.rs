@@ -155,11 +155,19 @@ impl Loan {
         self.id().is_some_and(|id| !self.pool().lock().processes.contains_key(&id))
     }
 
-    /// What the processes that it has spawned have printed, and the reports of those that failed.
-    pub fn take_output(&self) -> (Vec<u8>, Vec<String>) {
-        let console =
-            self.id().and_then(|id| self.pool().lock().consoles.get_mut(&id).map(std::mem::take));
-        console.map(|Console { output, reports }| (output, reports)).unwrap_or_default()
+    /// What the processes that it has spawned have printed.
+    pub fn take_output(&self) -> Vec<u8> {
+        self.take(|console| &mut console.output)
+    }
+
+    /// The reports of those that have failed.
+    pub fn take_reports(&self) -> Vec<String> {
+        self.take(|console| &mut console.reports)
+    }
+
+    fn take<T: Default>(&self, part: fn(&mut Console) -> &mut T) -> T {
+        let take = |id| self.pool().lock().consoles.get_mut(&id).map(part).map(std::mem::take);
+        self.id().and_then(take).unwrap_or_default()
     }
 
     /// Lets the process go on by itself, from the state that `vm` is in.

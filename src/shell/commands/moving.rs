@@ -134,8 +134,7 @@ impl Shell<'_> {
     fn drive(&mut self) -> Result<Outcome, Mistake> {
         loop {
             let mut outcome = self.session.advance(SLICE);
-            let output = self.session.take_output();
-            self.print(&output)?;
+            self.show_output()?;
             self.hear_neighbours()?;
             if outcome == Some(Outcome::NeedsInput) {
                 outcome = self.wait_for_neighbours()?;

@@ -81,8 +81,12 @@ impl Toolchain for IronArcToolchain {
     }
 }
 
-fn open(file: &[u8], setup: Setup) -> Result<Box<dyn Image>, FormatError> {
+fn open(file: &[u8], mut setup: Setup) -> Result<Box<dyn Image>, FormatError> {
     let executable = Executable::parse(file, setup.assemble.format)?;
+    // It reaches nothing of the host's, so a program need only name one of its calls to get it.
+    if memchr::memmem::find(&executable.image, b"Process::").is_some() {
+        setup.devices.push(DeviceChoice::Process);
+    }
     let addresses = executable.strings.iter().map(|offset| offset.wrapping_add(setup.load_address));
     let isa = IronArcIsa { family: executable.format.family(), strings: addresses.collect() };
     let code = SharedCode::new(isa, Arc::clone(&executable.image), setup.load_address);
