@@ -30,12 +30,16 @@ pub enum Failure {
     Program(#[from] smalliron_vm::Error),
     #[error(transparent)]
     Debugger(#[from] smalliron_debugger::Error),
+    #[error(transparent)]
+    Node(#[from] smalliron_node::Error),
     #[error("{file}: {cause}")]
     Recording { file: String, cause: smalliron_debugger::RecordingError },
     #[error("cannot write {file}: {cause}")]
     Write { file: String, cause: io::Error },
     #[error("cannot read the standard input: {0}")]
     Input(io::Error),
+    #[error("the command is not UTF-8")]
+    CommandNotUtf8,
     #[error("the workbench needs a terminal; `iron shell` does the same job in plain lines")]
     NoTerminal,
     #[error("cannot use the terminal: {0}")]
@@ -46,6 +50,8 @@ pub enum Failure {
     Screenshot(#[from] crate::screenshot::ScreenshotError),
     #[error("cannot use --dump: {0}")]
     Dump(#[from] crate::state::DumpError),
+    #[error(transparent)]
+    Serve(#[from] crate::commands::serve::ServeError),
 }
 
 impl Failure {

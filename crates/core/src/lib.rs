@@ -27,6 +27,7 @@ mod memory;
 pub mod native;
 mod ops;
 mod pass;
+mod post;
 mod probes;
 mod processor;
 pub mod record;
@@ -52,9 +53,13 @@ pub use interpret::Interpreter;
 pub use io::Io;
 pub use isa::{Decoded, InstructionSet, Location};
 pub use machine::{Machine, WithHelper};
-pub use memory::{Memory, OutOfRange, RawMemory};
+pub use memory::{Memory, OutOfRange, Packed, RawMemory};
 pub use native::{Compiler, Tiering};
 pub use ops::{Ended, FaultCode, Ops, Reg, Space, Trap};
+pub use post::{
+    Letter, MOST_MESSAGE_BYTES, MOST_NAME_BYTES, PostError, PostReply, PostRequest, ProcessId,
+    Recipient,
+};
 pub use probes::{Hit, Probes};
 pub use processor::Processor;
 pub use run::{Run, Statistics};
