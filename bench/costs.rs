@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use smalliron_vm::{Console, Program};
+use smalliron_vm::{Console, Engine, Program, Vm};
 
 use crate::kernel::straight_code;
 use crate::{IRON, Outcome, Table, in_repository, kilobytes, least_times, timed};
@@ -24,13 +24,36 @@ pub fn table(scratch: &Path) -> Outcome<Table> {
         table.row(&[format!("`iron {hello}`, median of 50 runs"), format!("{median:.1} ms")]);
     }
     if cfg!(target_os = "linux") {
-        memory(&mut table)?;
+        // The machines come first, so that they cannot reuse what the compiler has freed.
+        let _machines = memory(&mut table)?;
+        compiled_code(&mut table)?;
     }
     building(&mut table, scratch)?;
     Ok(table)
 }
 
-fn memory(table: &mut Table) -> Outcome<()> {
+/// Whether native code is freed with its program, and has a cap until then.
+fn compiled_code(table: &mut Table) -> Outcome<()> {
+    let run = |lines: usize, steps: u64| -> Outcome<Vm> {
+        let source = format!("top:\n{}jmp top", straight_code(lines));
+        let mut vm = Program::from_source("loop.iasm", &source)?.start()?;
+        vm.set_engine(Engine::Jit);
+        vm.run_for(&mut Console::new(), steps);
+        Ok(vm)
+    };
+    run(8, 1000)?;
+    let before = kilobytes("self", "VmRSS:")?;
+    let gain = || -> Outcome<String> {
+        Ok(format!("{:.1} MB", (kilobytes("self", "VmRSS:")? - before).max(0.0) / 1024.0))
+    };
+    (0..2000).try_for_each(|_| run(8, 1000).map(drop))?;
+    table.row(&["What is left of 2000 programs that have been compiled and dropped", &gain()?]);
+    let _alive = run(50_000, 50_000_000)?;
+    table.row(&["A loop of 50000 instructions under `--engine jit`, with all its code", &gain()?]);
+    Ok(())
+}
+
+fn memory(table: &mut Table) -> Outcome<Vec<Vm>> {
     // A process that has ended has no figures, so this takes one that waits for input.
     let mut iron = Command::new(IRON);
     iron.arg(in_repository("examples/ironarc/guess.iasm"));
@@ -51,7 +74,7 @@ fn memory(table: &mut Table) -> Outcome<()> {
     let each = (kilobytes("self", "VmRSS:")? - before) / machines.len() as f64;
     let cost = format!("Each of {IDLE_MACHINES} machines that have run `hello.iasm`");
     table.row(&[cost, format!("{each:.1} KB")]);
-    Ok(())
+    Ok(machines)
 }
 
 /// A source with about that many lines.
