@@ -6,7 +6,7 @@ use super::faults::Parsed;
 use super::parser::Parser;
 use super::{Clause, Comprehension, Expr, ExprKind, Function, Makes, Piece, StatementKind};
 
-/// The greatest [`Expr::height`]. A leaf's is 1.
+/// The greatest height of the tree of an expression. A leaf's is 1.
 pub const MOST_HEIGHT: usize = 5000;
 
 impl Parser<'_> {
