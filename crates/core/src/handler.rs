@@ -10,8 +10,13 @@ use crate::code::{LONGEST_STRAND, Strand, Strands};
 use crate::interpret::Flow;
 use crate::{Decoded, Ended, InstructionSet, Interpreter, Location, State};
 
-/// The most instructions that one call of [`interpret`] runs.
-const BURST: usize = LONGEST_STRAND * if cfg!(debug_assertions) { 1 } else { 32 };
+/// The most instructions that one call of [`interpret`] runs. Without optimisation, one handler's
+/// frame can take over 100 KB.
+const BURST: usize = match (cfg!(unoptimised), cfg!(debug_assertions)) {
+    (true, _) => 2,
+    (false, true) => LONGEST_STRAND,
+    (false, false) => 32 * LONGEST_STRAND,
+};
 
 /// A copy of [`InstructionSet::execute`] for instructions of one shape, in which the optimiser can
 /// see the opcode, sizes and kinds of operand as constants.
