@@ -63,6 +63,14 @@ fn a_recording_of_version_1_still_replays() {
 }
 
 #[test]
+fn a_recording_of_version_2_still_replays() {
+    let file = fixture("version-2.ironrec");
+    assert!(file.starts_with(b"IRONREC\0\x02\0\0\0"));
+    let outcome = shell(&Sandbox::with("old", file), "old", "!goto end\n!output\n!ps");
+    assert!(outcome.text().contains("(1, ['kept', 2])\nno process is alive"), "{}", outcome.text());
+}
+
+#[test]
 fn a_saved_session_has_its_edits() {
     let sandbox = Sandbox::with("a.iasm", COUNT);
     let script = "!step 4\n!set eax 100\nmov 9 ebx\n!step 4\n!save a.iasm\n!save run\n!state";
