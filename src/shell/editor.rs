@@ -7,21 +7,17 @@ use rustyline::completion::{Completer, FilenameCompleter, Pair, unescape};
 use rustyline::error::ReadlineError;
 use rustyline::history::MemHistory;
 use rustyline::{CompletionType, Config, Context};
-use smalliron_vm::source::characters::is_unprintable;
 
 use super::completion::{Completion, Vocabulary};
+use super::open_line::OpenLine;
 use super::port::{Line, Question};
 use super::{KEPT_LINES, arguments};
-
-/// A longer prompt of the program's may have wrapped, and then cannot be drawn again in place.
-const LONGEST_PROMPT: usize = 60;
 
 pub struct Editor {
     lines: rustyline::Editor<Helper, MemHistory>,
     /// What is left of several lines that were pasted at once.
     pasted: VecDeque<String>,
-    /// The start of what has been printed since the last line end.
-    open_line: Vec<u8>,
+    open_line: OpenLine,
 }
 
 impl Editor {
@@ -30,23 +26,16 @@ impl Editor {
         let config = config.max_history_size(KEPT_LINES)?.build();
         let history = MemHistory::with_config(&config);
         let lines = rustyline::Editor::with_history(config, history)?;
-        Ok(Editor { lines, pasted: VecDeque::new(), open_line: Vec::new() })
+        Ok(Editor { lines, pasted: VecDeque::new(), open_line: OpenLine::default() })
     }
 
     /// Takes note of output. Editing redraws the line, and so must know what else stands on it.
     pub fn printed(&mut self, bytes: &[u8]) {
-        let last_line = bytes.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
-        if last_line.len() < bytes.len() {
-            self.open_line.clear();
-        }
-        self.open_line.extend(last_line);
-        self.open_line.truncate(LONGEST_PROMPT + 1);
+        self.open_line.printed(bytes);
     }
 
     pub fn read(&mut self, question: Question) -> io::Result<Line> {
-        let open_line = String::from_utf8(std::mem::take(&mut self.open_line)).ok();
-        let open_line =
-            open_line.filter(|it| it.len() <= LONGEST_PROMPT && !it.contains(is_unprintable));
+        let open_line = self.open_line.take_prompt();
         if let Some(line) = self.pasted.pop_front() {
             return Ok(Line::new(line.into()));
         }

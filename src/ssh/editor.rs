@@ -4,18 +4,16 @@
 
 use std::collections::VecDeque;
 
-use smalliron_vm::source::characters::{is_unprintable, printable};
+use smalliron_vm::source::characters::printable;
 use tui_input::{Input, InputRequest};
 
 use super::inbox::{Cut, Inbox};
 use super::keys::{Decoder, Key};
 use super::row::Row;
 use crate::shell::completion::{Completion, Vocabulary};
-use crate::shell::{LONGEST_LINE, Line, Question};
+use crate::shell::{LONGEST_LINE, Line, OpenLine, Question};
 
 const KEPT_LINES: usize = 200;
-/// A longer prompt of the program's may have wrapped, and then cannot be drawn again in place.
-const LONGEST_PROMPT: usize = 60;
 const MOST_SUGGESTIONS: usize = 200;
 
 /// These have the terminal mark what is pasted, so that its tabs do not ask for completion.
@@ -28,8 +26,7 @@ pub struct Editor {
     decoder: Decoder,
     /// The newest first.
     history: VecDeque<String>,
-    /// The start of what has been printed since the last line end.
-    open_line: Vec<u8>,
+    open_line: OpenLine,
 }
 
 /// A line in the making.
@@ -58,12 +55,7 @@ impl Editor {
 
     /// Takes note of output. Editing redraws the line, and so must know what else stands on it.
     pub fn printed(&mut self, bytes: &[u8]) {
-        let last_line = bytes.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
-        if last_line.len() < bytes.len() {
-            self.open_line.clear();
-        }
-        self.open_line.extend(last_line);
-        self.open_line.truncate(LONGEST_PROMPT + 1);
+        self.open_line.printed(bytes);
     }
 
     pub fn read(
@@ -111,9 +103,7 @@ impl Editor {
 
     fn begin(&mut self, question: Question) -> Draft {
         let mut draft = Draft { echo: self.escape(MARK_PASTES).into(), ..Draft::default() };
-        let open_line = String::from_utf8(std::mem::take(&mut self.open_line)).ok();
-        let open_line =
-            open_line.filter(|it| it.len() <= LONGEST_PROMPT && !it.contains(is_unprintable));
+        let open_line = self.open_line.take_prompt();
         match (question, open_line) {
             (Question::Command { prompt, .. }, _) => draft.prompt = prompt.into(),
             (Question::Input, Some(prompt)) => {
