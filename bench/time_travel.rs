@@ -11,8 +11,6 @@ use crate::kernel::MOST_REPEATS;
 use crate::{IRON, Kernel, Outcome, Table, kilobytes, least_times, timed};
 
 const STEPS: u64 = 1_000_000_000;
-const KERNELS: [&str; 6] =
-    ["ironarc/fib", "iridium/sort", "b32/fill", "toy/fib", "cix/table", "palladium/objects"];
 const JUMPS: usize = 40;
 /// The argument with which the benchmark runs itself, so that each figure for memory is its own.
 pub const CHILD: &str = "--travel-in";
@@ -39,7 +37,7 @@ pub fn table(kernels: &[Kernel], scratch: &Path) -> Outcome<Table> {
         "Peak memory",
     ];
     let mut table = Table::new("travel", &heads);
-    for kernel in kernels.iter().filter(|it| KERNELS.contains(&it.title().as_str())) {
+    for kernel in kernels {
         kernel.write(MOST_REPEATS)?;
         table.row(&row(kernel.title(), &kernel.path, &[], scratch)?);
     }

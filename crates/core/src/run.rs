@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use crate::{Host, Inspect, Limits, Probes, Stop, Tiering};
+use crate::{Host, Inspect, Limits, Probes, Snapshot, Stop, Tiering};
 
 /// A machine of any kind that can be run.
 pub trait Run: Any + Send {
@@ -36,7 +36,13 @@ pub trait Run: Any + Send {
     /// code. Returns false, having changed nothing, if the other is of another kind.
     fn restore(&mut self, snapshot: &dyn Run) -> bool;
 
-    /// Roughly how many bytes of host memory a copy takes.
+    /// The machine as it is now, sharing what it can with a snapshot of a nearby step.
+    fn save(&mut self, like: Option<&Snapshot>) -> Snapshot;
+
+    /// As [`restore`](Self::restore), from a snapshot.
+    fn go_back(&mut self, snapshot: &Snapshot) -> bool;
+
+    /// Roughly how many bytes of host memory it takes, beyond what it shares with its copies.
     fn footprint(&mut self) -> u64;
 
     /// Gives back the host memory that the machine can do without. It is for one that will be idle.

@@ -8,8 +8,8 @@ use crate::io::POLL_INTERVAL;
 use crate::pass::Event;
 use crate::record::{JumpKind, Operation, Recording};
 use crate::{
-    Hit, Host, Inspect, InstructionSet, Io, Limit, Limits, Machine, Memory, Probes, Run,
-    Statistics, Stop, Tiering,
+    Hit, Host, Inspect, InstructionSet, Io, Limit, Limits, Machine, Memory, Probes, Run, Snapshot,
+    State, Statistics, Stop, Tiering,
 };
 
 /// The work that a deferred instruction counts as, at the least.
@@ -48,6 +48,18 @@ impl<M: Machine> Runner<M> {
             probes: None,
             leaving: None,
         }
+    }
+
+    pub(crate) fn spaces(&mut self) -> &mut [Memory; State::SPACES] {
+        &mut self.machine.processor().state.spaces
+    }
+
+    fn turn_into(&mut self, other: Self) {
+        let Runner { tiering, limits, started, .. } = *self;
+        let mut old = std::mem::replace(self, Runner { tiering, limits, started, ..other });
+        self.machine.processor().inherit(old.machine.processor());
+        self.set_probes(old.probes);
+        self.leaving = None;
     }
 
     /// Runs until the step count is `last_step`.
@@ -200,19 +212,20 @@ impl<M: Machine> Run for Runner<M> {
     }
 
     fn restore(&mut self, snapshot: &dyn Run) -> bool {
-        let Some(snapshot) = (snapshot as &dyn Any).downcast_ref::<Self>() else { return false };
-        let Runner { tiering, limits, started, .. } = *self;
-        let mut old =
-            std::mem::replace(self, Runner { tiering, limits, started, ..snapshot.clone() });
-        self.machine.processor().inherit(old.machine.processor());
-        self.set_probes(old.probes);
-        self.leaving = None;
-        true
+        (snapshot as &dyn Any).downcast_ref::<Self>().map(|it| self.turn_into(it.clone())).is_some()
+    }
+
+    fn save(&mut self, like: Option<&Snapshot>) -> Snapshot {
+        Snapshot::take(self, like)
+    }
+
+    fn go_back(&mut self, snapshot: &Snapshot) -> bool {
+        snapshot.to_runner().map(|it| self.turn_into(it)).is_some()
     }
 
     fn footprint(&mut self) -> u64 {
-        let spaces = self.machine.processor().state.spaces.iter().map(Memory::footprint);
-        spaces.sum::<u64>() + self.machine.extra_footprint() + size_of::<crate::State>() as u64
+        let spaces = self.spaces().iter().map(Memory::footprint);
+        spaces.sum::<u64>() + self.machine.extra_footprint() + size_of::<State>() as u64
     }
 
     fn shrink(&mut self) {

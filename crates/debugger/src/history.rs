@@ -1,8 +1,10 @@
 //! Snapshots, spread over a run and thinned to stay within a budget.
 
+use std::cmp::Reverse;
 use std::time::Duration;
 
 use smalliron_vm::Vm;
+use smalliron_vm::core::Snapshot;
 
 use crate::journal::Position;
 
@@ -26,69 +28,93 @@ impl Default for HistoryLimits {
     }
 }
 
-pub(crate) struct Snapshot {
-    pub vm: Vm,
+/// A place from which the run can go on.
+pub(crate) struct Checkpoint {
+    pub step: u64,
+    pub machine: Snapshot,
     pub position: Position,
-    pub bytes: u64,
+}
+
+impl Checkpoint {
+    fn of(vm: &mut Vm, position: &Position, like: Option<&Snapshot>) -> Checkpoint {
+        let machine = vm.runner_mut().save(like);
+        Checkpoint { step: vm.steps(), machine, position: position.clone() }
+    }
+
+    fn own_footprint(&self) -> u64 {
+        self.machine.own_footprint() + self.position.latest_output.len() as u64
+    }
 }
 
 pub(crate) struct History {
     /// By rising step, at most one for each. The first is the start of the run.
-    snapshots: Vec<Snapshot>,
+    checkpoints: Vec<Checkpoint>,
+    /// What they take together.
+    pub bytes: u64,
+    /// The most steps that thinning has had to leave between two.
+    widest_gap: u64,
     pub limits: HistoryLimits,
 }
 
 impl History {
-    pub fn new(first: Snapshot) -> History {
-        History { snapshots: vec![first], limits: HistoryLimits::default() }
+    pub fn new(vm: &mut Vm, position: &Position) -> History {
+        let first = Checkpoint::of(vm, position, None);
+        let bytes = first.own_footprint();
+        History { checkpoints: vec![first], bytes, widest_gap: 0, limits: HistoryLimits::default() }
     }
 
     fn count_up_to(&self, step: u64) -> usize {
-        self.snapshots.partition_point(|snapshot| snapshot.vm.steps() <= step)
+        self.checkpoints.partition_point(|checkpoint| checkpoint.step <= step)
     }
 
-    /// The last snapshot that is not after `step`, or else the first.
-    pub fn before(&self, step: u64) -> &Snapshot {
-        &self.snapshots[self.count_up_to(step).saturating_sub(1)]
+    /// The last checkpoint that is not after `step`, or else the first.
+    pub fn before(&self, step: u64) -> &Checkpoint {
+        &self.checkpoints[self.count_up_to(step).saturating_sub(1)]
     }
 
     /// Not 0 for a machine that had been running before it came to the debugger.
     pub fn first_step(&self) -> u64 {
-        self.snapshots[0].vm.steps()
+        self.checkpoints[0].step
     }
 
-    pub fn bytes(&self) -> u64 {
-        self.snapshots.iter().map(|snapshot| snapshot.bytes).sum()
-    }
-
-    /// Makes room for a snapshot of `bytes` at `step`, by dropping those that leave the smallest
-    /// gaps. The new one is always kept, so the present is always close to one.
-    pub fn make_room(&mut self, step: u64, bytes: u64) {
-        while self.snapshots.len() >= FEWEST_SNAPSHOTS
-            && (self.snapshots.len() >= self.limits.count
-                || self.bytes() + bytes > self.limits.bytes)
+    /// Adds a checkpoint at a step that has none, and drops others to make room. The new one is
+    /// always kept, so the present is always close to one.
+    pub fn add(&mut self, vm: &mut Vm, position: &Position) {
+        let step = vm.steps();
+        let checkpoint = Checkpoint::of(vm, position, Some(&self.before(step).machine));
+        self.bytes += checkpoint.own_footprint();
+        self.checkpoints.insert(self.count_up_to(step), checkpoint);
+        while self.is_too_large()
+            && let Some(index) = self.least_missed(step)
         {
-            let step_of = |index: usize| self.snapshots.get(index).map(|it| it.vm.steps());
-            let gap_without = |&index: &usize| {
-                let (before, own) = (step_of(index - 1).unwrap_or(0), step_of(index).unwrap_or(0));
-                let after =
-                    step_of(index + 1).into_iter().chain(Some(step).filter(|&it| it > own)).min();
-                after.map_or(u64::MAX, |after| after - before)
-            };
-            let Some(least_missed) = (1..self.snapshots.len()).min_by_key(gap_without) else {
-                return;
-            };
-            self.snapshots.remove(least_missed);
+            self.bytes -= self.checkpoints.remove(index).own_footprint();
         }
     }
 
-    /// Adds a snapshot at a step that has none.
-    pub fn insert(&mut self, snapshot: Snapshot) {
-        self.snapshots.insert(self.count_up_to(snapshot.vm.steps()), snapshot);
+    fn is_too_large(&self) -> bool {
+        let count = self.checkpoints.len();
+        count > FEWEST_SNAPSHOTS && (count > self.limits.count || self.bytes > self.limits.bytes)
     }
 
-    /// Drops the snapshots from `step` on, but for the first.
+    /// The largest checkpoint that can go without leaving a wider gap than must be. A collected
+    /// heap swells and shrinks, so this keeps those from just after a collection.
+    fn least_missed(&mut self, present: u64) -> Option<usize> {
+        let all = &self.checkpoints;
+        let gap_without =
+            |index: usize| all.get(index + 1).map_or(u64::MAX, |it| it.step - all[index - 1].step);
+        let candidates = (1..all.len()).filter(|&index| all[index].step != present);
+        self.widest_gap = self.widest_gap.max(candidates.clone().map(gap_without).min()?);
+        candidates
+            .filter(|&index| gap_without(index) <= self.widest_gap)
+            .max_by_key(|&index| (all[index].machine.pages(), Reverse(gap_without(index))))
+    }
+
+    /// Drops the checkpoints from `step` on, but for the first.
     pub fn truncate(&mut self, step: u64) {
-        self.snapshots.truncate(self.count_up_to(step.saturating_sub(1)).max(1));
+        let kept = self.count_up_to(step.saturating_sub(1)).max(1);
+        self.widest_gap = 0;
+        for checkpoint in self.checkpoints.drain(kept..) {
+            self.bytes -= checkpoint.own_footprint();
+        }
     }
 }

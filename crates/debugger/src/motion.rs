@@ -216,7 +216,7 @@ fn judge(hit: &Hit, lookout: &mut Lookout, goals: &[Goal], vm: &Vm) -> Option<Ou
 impl Search {
     fn earlier_stretch(&mut self, timeline: &mut Timeline) {
         let end = self.stretch.start;
-        let snapshot = timeline.history.before(end.saturating_sub(1)).vm.steps();
+        let snapshot = timeline.history.before(end.saturating_sub(1)).step;
         self.stretch = snapshot.max(end.saturating_sub(self.reach))..end;
         self.reach = self.reach.saturating_mul(16);
         if self.stretch.start == snapshot {

@@ -157,7 +157,7 @@ impl Session {
 
     /// The memory that snapshots take.
     pub fn history_bytes(&self) -> u64 {
-        self.timeline.history.bytes()
+        self.timeline.history.bytes
     }
 
     /// The run so far, edits included, to be saved.

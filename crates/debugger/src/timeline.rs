@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use smalliron_vm::core::Probes;
 use smalliron_vm::{Stop, Vm};
 
-use crate::history::{History, Snapshot};
+use crate::history::History;
 use crate::journal::Journal;
 use crate::log::Moment;
 use crate::{Edit, Error};
@@ -31,7 +31,7 @@ pub(crate) struct Timeline {
 
 impl Timeline {
     pub fn new(mut vm: Vm, journal: Journal, furthest: u64) -> Timeline {
-        let history = History::new(snapshot(&mut vm, &journal));
+        let history = History::new(&mut vm, &journal.position);
         let (probes, spare, since_snapshot, snapshot_time) = Default::default();
         let mut timeline = Timeline {
             vm,
@@ -73,9 +73,9 @@ impl Timeline {
 
     /// Goes to the last snapshot that is not after `step`.
     pub fn rewind(&mut self, step: u64) {
-        let snapshot = self.history.before(step);
-        self.vm.runner_mut().restore(snapshot.vm.runner());
-        self.journal.position = snapshot.position.clone();
+        let checkpoint = self.history.before(step);
+        self.vm.runner_mut().go_back(&checkpoint.machine);
+        self.journal.position = checkpoint.position.clone();
         self.since_snapshot = Duration::ZERO;
         self.apply_due_edits();
     }
@@ -83,7 +83,7 @@ impl Timeline {
     /// Goes to the best place from which to run to `step`, which may be where it is.
     pub fn approach(&mut self, step: u64) {
         let is_past = self.now() > Moment { step, prepared: false };
-        if is_past || self.history.before(step).vm.steps() > self.vm.steps() {
+        if is_past || self.history.before(step).step > self.vm.steps() {
             self.rewind(step);
         }
     }
@@ -172,17 +172,10 @@ impl Timeline {
 
     fn take_snapshot(&mut self) {
         let (start, Moment { step, prepared }) = (Instant::now(), self.now());
-        if prepared || self.history.before(step).vm.steps() == step {
+        if prepared || self.history.before(step).step == step {
             return;
         }
-        self.history.make_room(step, self.vm.runner_mut().footprint());
-        self.history.insert(snapshot(&mut self.vm, &self.journal));
+        self.history.add(&mut self.vm, &self.journal.position);
         (self.since_snapshot, self.snapshot_time) = (Duration::ZERO, start.elapsed());
     }
-}
-
-fn snapshot(vm: &mut Vm, journal: &Journal) -> Snapshot {
-    let position = journal.position.clone();
-    let bytes = vm.runner_mut().footprint() + position.latest_output.len() as u64;
-    Snapshot { vm: vm.clone(), position, bytes }
 }

@@ -1,13 +1,13 @@
 use std::ops::{Deref, DerefMut};
 
-const PAGE: usize = 4096;
+pub(super) const PAGE: usize = 4096;
 
 /// Bytes that start as zeros and cost the host nothing until they are written.
 ///
 /// A large zeroed allocation is only reserved by the operating system. Copies skip the pages
 /// that are still zero, so that it stays that way.
 #[derive(Debug, Default)]
-pub(super) struct Buffer(Box<[u8]>);
+pub(crate) struct Buffer(Box<[u8]>);
 
 impl Buffer {
     pub fn zeros(length: usize) -> Buffer {
@@ -27,9 +27,13 @@ impl Buffer {
     }
 }
 
+pub(super) fn is_zero(page: &[u8]) -> bool {
+    page == &[0; PAGE][..page.len()]
+}
+
 fn copy(bytes: &[u8], mut zeros: Box<[u8]>) -> Buffer {
     for (from, to) in bytes.chunks(PAGE).zip(zeros.chunks_mut(PAGE)) {
-        if from != &[0; PAGE][..from.len()] {
+        if !is_zero(from) {
             to[..from.len()].copy_from_slice(from);
         }
     }

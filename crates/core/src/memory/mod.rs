@@ -3,6 +3,7 @@
 mod buffer;
 mod guards;
 mod idle;
+mod pages;
 #[cfg(test)]
 mod tests;
 mod watch;
@@ -13,6 +14,7 @@ use std::ops::Range;
 use self::buffer::Buffer;
 use self::guards::Guards;
 pub use self::idle::Packed;
+pub(crate) use self::pages::Contents;
 use crate::Width;
 
 /// The least that a buffer grows to.

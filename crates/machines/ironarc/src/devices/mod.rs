@@ -16,6 +16,7 @@ mod streams;
 mod system;
 mod terminal;
 mod timer;
+mod transcript;
 
 use std::any::Any;
 use std::num::NonZeroU64;
@@ -44,7 +45,7 @@ pub trait Device: Any + Send + CloneDevice {
     /// letter case in the program.
     fn call(&mut self, name: &str, call: &mut Call) -> Result<(), CallError>;
 
-    /// Roughly how many bytes of host memory a copy of it takes, if that can be much.
+    /// Roughly how many bytes of host memory it takes and shares with no copy, if that can be much.
     fn footprint(&self) -> u64 {
         0
     }

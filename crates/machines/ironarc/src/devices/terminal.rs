@@ -1,20 +1,19 @@
 use smalliron_core::Trap;
 
 use super::input::{END_OF_INPUT, Line};
+use super::transcript::Transcript;
 use super::{Call, CallError, Device, DeviceInfo, formatting};
 use crate::ErrorCode;
 use crate::isa::Family;
 use crate::layout::{ESP, MEMORY};
 
-/// How much of the output a program can read back.
-const TRANSCRIPT_BYTES: usize = 16 << 20;
 /// A line may be this long even in a smaller memory, in case it is for a device's window.
 const LEAST_LINE_ROOM: u64 = 1 << 20;
 
 /// Text in and out.
 #[derive(Clone, Debug, Default)]
 pub struct Terminal {
-    transcript: Vec<u8>,
+    transcript: Transcript,
 }
 
 impl Device for Terminal {
@@ -34,7 +33,7 @@ impl Device for Terminal {
     }
 
     fn footprint(&self) -> u64 {
-        self.transcript.len() as u64
+        self.transcript.own_footprint() as u64
     }
 
     fn call(&mut self, name: &str, call: &mut Call) -> Result<(), CallError> {
@@ -60,13 +59,13 @@ impl Device for Terminal {
             "GetLine" => {
                 let number: u32 = call.arguments()?;
                 call.io.spend(self.transcript.len() as u64);
-                let line = self.transcript.split(|&byte| byte == b'\n').nth(number as usize);
+                let text = self.transcript.first(usize::MAX);
+                let line = text.split(|&byte| byte == b'\n').nth(number as usize);
                 call.push_string(line.unwrap_or_default())?;
             }
             "GetText" => {
                 let (limit, to): (u32, u64) = call.arguments()?;
-                let length = self.transcript.len().min(limit as usize);
-                call.write_string(to, &self.transcript[..length])?;
+                call.write_string(to, &self.transcript.first(limit as usize))?;
             }
             _ => unreachable!("Terminal has no call {name}"),
         }
@@ -77,8 +76,7 @@ impl Device for Terminal {
 impl Terminal {
     fn print(&mut self, mut text: String, end_line: bool, call: &mut Call) {
         text.extend(end_line.then_some('\n'));
-        let kept = text.len().min(TRANSCRIPT_BYTES - self.transcript.len());
-        self.transcript.extend_from_slice(&text.as_bytes()[..kept]);
+        self.transcript.add(text.as_bytes());
         call.io.write(text.as_bytes());
     }
 }
