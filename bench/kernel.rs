@@ -97,7 +97,7 @@ impl Kernel {
     }
 
     /// The words after `key` in a comment.
-    fn noted(&self, key: &str) -> impl Iterator<Item = &str> {
+    pub fn noted(&self, key: &str) -> impl Iterator<Item = &str> {
         let rest = self.text.lines().find_map(|line| Some(line.split_once(key)?.1));
         rest.unwrap_or_default().split_whitespace()
     }

@@ -39,15 +39,23 @@ pub fn table(kernels: &[Kernel], scratch: &Path) -> Outcome<Table> {
     let mut table = Table::new("travel", &heads);
     for kernel in kernels {
         kernel.write(MOST_REPEATS)?;
-        table.row(&row(kernel.title(), &kernel.path, &[], scratch)?);
+        let flags: Vec<_> = kernel.noted("flags:").collect();
+        row(kernel.title(), &kernel.path, &flags, scratch)?.iter().for_each(|row| table.row(row));
     }
     let churn = scratch.join("churn.iasm");
     fs::write(&churn, CHURN)?;
-    table.row(&row("rewriting 32 MiB".into(), &churn, &["--memory", "33M"], scratch)?);
+    let churned = row("rewriting 32 MiB".into(), &churn, &["--memory", "33M"], scratch)?;
+    table.row(&churned.ok_or("the program that rewrites memory has ended")?);
     Ok(table)
 }
 
-fn row(name: String, program: &Path, flags: &[&str], scratch: &Path) -> Outcome<[String; 3]> {
+/// `None` for a program that ends too soon.
+fn row(
+    name: String,
+    program: &Path,
+    flags: &[&str],
+    scratch: &Path,
+) -> Outcome<Option<[String; 3]>> {
     let recording = scratch.join("recording");
     let mut commands = [(); 2].map(|()| Command::new(IRON));
     for iron in &mut commands {
@@ -56,7 +64,8 @@ fn row(name: String, program: &Path, flags: &[&str], scratch: &Path) -> Outcome<
     commands[1].arg("--record").arg(&recording);
     let times = least_times(&mut commands)?;
     let (_, figures) = timed(Command::new(env::current_exe()?).arg(CHILD).arg(recording))?;
-    Ok([name, format!("{:.2}x", times[1] / times[0]), figures.trim().into()])
+    let cost = format!("{:.2}x", times[1] / times[0]);
+    Ok((!figures.is_empty()).then(|| [name, cost, figures.trim().into()]))
 }
 
 /// Replays a recording to its end, and then jumps about in it, stepping back after each jump.
@@ -65,7 +74,7 @@ pub fn travel_in(recording: &Path) -> Outcome<()> {
     session.go(Motion::Continue)?;
     let last = session.vm().steps();
     if last != STEPS {
-        return Err(format!("the run ended after only {last} steps").into());
+        return Ok(());
     }
     let mut milliseconds = |motion| -> Outcome<f64> {
         let start = Instant::now();

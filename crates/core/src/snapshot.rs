@@ -8,7 +8,7 @@ use crate::{Machine, Run, Runner, State};
 /// What [`Run::save`] gives, and [`Run::go_back`] takes.
 ///
 /// It is far smaller than a copy of the machine: pages of zeros are left out, and the others are
-/// shared with the snapshot before it for as long as they stay the same.
+/// packed, and shared with the snapshot before it for as long as they stay the same.
 pub struct Snapshot {
     /// A copy without the buffers of its processor's memories.
     hollow: Box<dyn Run>,

@@ -24,7 +24,7 @@ pub struct HistoryLimits {
 
 impl Default for HistoryLimits {
     fn default() -> Self {
-        HistoryLimits { bytes: 128 << 20, count: 1024, spacing: Duration::from_millis(4) }
+        HistoryLimits { bytes: 160 << 20, count: 1024, spacing: Duration::from_millis(4) }
     }
 }
 
@@ -97,7 +97,7 @@ impl History {
     }
 
     /// The largest checkpoint that can go without leaving a wider gap than must be. A collected
-    /// heap swells and shrinks, so this keeps those from just after a collection.
+    /// heap swells and shrinks, so sizes differ much.
     fn least_missed(&mut self, present: u64) -> Option<usize> {
         let all = &self.checkpoints;
         let gap_without =

@@ -3,6 +3,7 @@
 mod buffer;
 mod guards;
 mod idle;
+mod packed;
 mod pages;
 #[cfg(test)]
 mod tests;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::Memory;
 use super::buffer::{Buffer, PAGE, is_zero};
+use super::packed::{pack, unpack};
 
 /// What a [`Memory`] had in its two buffers: its bytes, and their guards.
 #[derive(Default)]
@@ -13,18 +14,19 @@ pub(crate) struct Contents([Pages; 2]);
 #[derive(Default)]
 struct Pages {
     length: usize,
-    /// Those that are not all zero, by rising number.
+    /// Those that are not all zero, packed, by rising number.
     used: Box<[(usize, Arc<[u8]>)]>,
 }
 
 impl Pages {
     fn of(bytes: &[u8], like: &Pages) -> Pages {
         let mut known = like.used.iter().peekable();
+        let mut room = Vec::new();
         let used = bytes.chunks(PAGE).enumerate().filter_map(|(number, page)| {
-            match known.next_if(|(known, _)| *known == number) {
-                Some((_, same)) if **same == *page => Some((number, Arc::clone(same))),
-                _ => (!is_zero(page)).then(|| (number, page.into())),
-            }
+            let known = known.next_if(|(known, _)| *known == number);
+            let packed = (!is_zero(page)).then(|| pack(page, &mut room))?;
+            let same = known.filter(|(_, known)| **known == *packed);
+            Some(same.cloned().unwrap_or_else(|| (number, packed.into())))
         });
         Pages { length: bytes.len(), used: used.collect() }
     }
@@ -32,7 +34,7 @@ impl Pages {
     fn to_buffer(&self) -> Buffer {
         let mut buffer = Buffer::zeros(self.length);
         for (number, page) in &self.used {
-            buffer[number * PAGE..][..page.len()].copy_from_slice(page);
+            unpack(page, &mut buffer[number * PAGE..self.length.min((number + 1) * PAGE)]);
         }
         buffer
     }
