@@ -8,7 +8,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, CommandFactory, FromArgMatches, Par
 use smalliron_vm::assembler::{OptionSpec, Stage};
 use smalliron_vm::{Loader, MACHINES, Program, machine_named};
 
-use crate::commands::{build, debug, disasm, run, serve, shell};
+use crate::commands::{build, dap, debug, disasm, lsp, run, serve, shell, test};
 use crate::failure::{Failure, say};
 
 /// Assembles, disassembles and runs programs for small computers.
@@ -32,8 +32,14 @@ pub enum Command {
     Debug(debug::Arguments),
     /// Run lines of assembly as they are typed, and debug with commands
     Shell(shell::Arguments),
+    /// Run test suites, and grade programs with them
+    Test(test::Arguments),
     /// Run a node: many supervised programs, and the shell over SSH
     Serve(serve::Arguments),
+    /// Be an editor's language server, on stdin and stdout
+    Lsp(lsp::Arguments),
+    /// Be an editor's debug adapter, on stdin and stdout
+    Dap(dap::Arguments),
 }
 
 impl Cli {

@@ -2,8 +2,10 @@
 
 mod cli;
 mod commands;
+mod dap;
 mod failure;
 mod files;
+mod lsp;
 mod open;
 mod pace;
 mod screenshot;
@@ -26,6 +28,9 @@ fn main() -> ExitCode {
         Command::Debug(arguments) => commands::debug::debug(&arguments),
         Command::Shell(arguments) => commands::shell::shell(&arguments),
         Command::Serve(arguments) => commands::serve::serve(&arguments),
+        Command::Test(arguments) => commands::test::test(&arguments),
+        Command::Lsp(arguments) => commands::lsp::lsp(&arguments),
+        Command::Dap(arguments) => commands::dap::dap(&arguments),
     };
     outcome.unwrap_or_else(|failure| failure.report()).into()
 }

@@ -1,8 +1,11 @@
 //! One module for each command.
 
 pub mod build;
+pub mod dap;
 pub mod debug;
 pub mod disasm;
+pub mod lsp;
 pub mod run;
 pub mod serve;
 pub mod shell;
+pub mod test;

@@ -3,6 +3,8 @@
 
 mod confinement;
 mod logins;
+#[path = "../support/outside.rs"]
+mod outside;
 #[path = "../iron/pty.rs"]
 mod pty;
 #[allow(dead_code, reason = "the tests of the other commands use the rest")]

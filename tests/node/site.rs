@@ -1,10 +1,10 @@
 //! A folder with a node in it, and the keys and the client to reach it.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, Write};
+use std::io::{Read, Seek, Write};
 use std::process::{Child, Command, Stdio};
+use std::thread;
 use std::time::{Duration, Instant};
-use std::{env, thread};
 
 use serde_json::Value;
 
@@ -59,11 +59,7 @@ pub struct Site {
 impl Site {
     /// A site where the key `ada` is authorized, or none if there is no client to test with.
     pub fn new() -> Option<Site> {
-        if Command::new("ssh").arg("-V").output().is_err() {
-            assert!(env::var("IRON_NEEDS_SSH").as_deref() != Ok("1"), "there is no `ssh`");
-            // Unlike `eprintln!`, this is not captured.
-            let test = thread::current().name().unwrap_or_default().to_owned();
-            let _ = writeln!(io::stderr(), "{test} was left out: there is no `ssh`");
+        if !crate::outside::needs("`ssh`", Command::new("ssh").arg("-V").output().is_ok()) {
             return None;
         }
         let site = Site { node: None, port: 0, files: Sandbox::new() };

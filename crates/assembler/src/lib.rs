@@ -6,6 +6,8 @@ mod language;
 mod listing;
 mod number;
 mod options;
+pub mod preprocess;
+pub mod reference;
 mod scopes;
 mod symbols;
 mod toolchain;

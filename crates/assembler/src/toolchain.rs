@@ -5,6 +5,7 @@ use std::sync::Arc;
 use smalliron_core::{Mount, Run};
 use smalliron_source::{Diagnostic, Diagnostics, Location, SourceFile, Span};
 
+use crate::reference::Reference;
 use crate::{Assembly, DebugInfo, OptionError, OptionSpec, Options};
 
 /// One kind of machine: its names, its options, and how its files are built and opened.
@@ -25,6 +26,11 @@ pub trait Toolchain: Sync {
     /// The names of its instructions.
     fn mnemonics(&self) -> Vec<&'static str> {
         Vec::new()
+    }
+
+    /// Its assembly, as an editor explains it.
+    fn reference(&self) -> Reference {
+        Reference::default()
     }
 
     /// The host's file or folder that a device needs, given as after `--device`.

@@ -22,7 +22,7 @@ pub struct Included {
 
 /// Reads what `main` asks for from beside it, for a compiler that is used without a loader.
 pub fn includes_on_disk(main: &Arc<SourceFile>, reach: &Reach) -> impl Includes + use<> {
-    Library::on_disk(main, reach)
+    Library::on_disk(main, &[], reach)
 }
 
 /// Answers from a list, and from the disk if it may. The list grows by what is read.
@@ -34,12 +34,14 @@ pub(crate) struct Library {
 }
 
 impl Library {
-    pub fn on_disk(main: &Arc<SourceFile>, reach: &Reach) -> Library {
-        let real = reach.find(Path::new(main.name())).ok().map(|found| found.real_path);
+    pub fn on_disk(main: &Arc<SourceFile>, unsaved: &[Arc<SourceFile>], reach: &Reach) -> Library {
+        let with_path = |file: &Arc<SourceFile>| {
+            Some((reach.find(Path::new(file.name())).ok()?.real_path, Arc::clone(file)))
+        };
         Library {
             known: Vec::new(),
             reach: reach.clone(),
-            on_disk: Some(real.map(|it| (it, Arc::clone(main))).into_iter().collect()),
+            on_disk: Some([main].into_iter().chain(unsaved).filter_map(with_path).collect()),
         }
     }
 

@@ -27,6 +27,7 @@ pub struct Loader {
     machine: Option<&'static dyn Toolchain>,
     options: Options,
     included: Vec<Included>,
+    unsaved: Vec<Arc<SourceFile>>,
     reach: Reach,
 }
 
@@ -55,6 +56,12 @@ impl Loader {
         Loader { included, ..self }
     }
 
+    /// Has sources include these texts, each named by its path, in place of what the disk holds.
+    #[must_use]
+    pub fn unsaved(self, unsaved: Vec<Arc<SourceFile>>) -> Loader {
+        Loader { unsaved, ..self }
+    }
+
     /// Limits the files that are read, included ones too.
     #[must_use]
     pub fn reach(self, reach: Reach) -> Loader {
@@ -76,9 +83,7 @@ impl Loader {
     /// read from beside `name`.
     pub fn bytes(&self, name: &str, bytes: Vec<u8>) -> Result<Program, Error> {
         if detect::is_source(self.machines(), name, &bytes, &self.options) {
-            self.build(SourceFile::decode(name, &bytes)?, |main| {
-                Library::on_disk(main, &self.reach)
-            })
+            self.build(SourceFile::decode(name, &bytes)?, |main| self.library(main))
         } else {
             self.binary(name, bytes)
         }
@@ -93,7 +98,7 @@ impl Loader {
         if has_header && !is_text(&bytes) {
             return Err(Error::Binary { file: name, cause: "this is a binary already".into() });
         }
-        self.build(SourceFile::decode(name, &bytes)?, |main| Library::on_disk(main, &self.reach))
+        self.build(SourceFile::decode(name, &bytes)?, |main| self.library(main))
     }
 
     /// Builds a source without touching the disk. The name is for diagnostics, and tells the
@@ -111,6 +116,10 @@ impl Loader {
         let debug = DebugInfo::new(Vec::new(), labels.iter().map(|(name, at)| (&**name, *at)));
         let assembly = Assembly { bytes, debug, warnings: Diagnostics::default() };
         Ok(self.parts(name, machine, assembly, image).into())
+    }
+
+    fn library(&self, main: &Arc<SourceFile>) -> Library {
+        Library::on_disk(main, &self.unsaved, &self.reach)
     }
 
     fn parts(

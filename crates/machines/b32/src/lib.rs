@@ -9,6 +9,7 @@ pub mod format;
 pub mod isa;
 mod machine;
 mod meaning;
+mod reference;
 mod screen;
 mod setup;
 mod toolchain;

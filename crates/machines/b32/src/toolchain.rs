@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use smalliron_assembler::reference::Reference;
 use smalliron_assembler::{
     About, Assembly, DebugInfo, Image, Options, Refusal, Snippet, Toolchain,
 };
@@ -31,6 +32,10 @@ impl Toolchain for B32Toolchain {
 
     fn recognises(&self, file: &[u8], _: &Options) -> bool {
         Executable::parse(file).is_ok()
+    }
+
+    fn reference(&self) -> Reference {
+        crate::reference::reference()
     }
 
     fn mnemonics(&self) -> Vec<&'static str> {

@@ -12,6 +12,7 @@ pub mod isa;
 mod layout;
 mod machine;
 mod meaning;
+mod reference;
 pub mod runtime;
 mod toolchain;
 pub mod values;

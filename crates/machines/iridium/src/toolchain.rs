@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use smalliron_assembler::reference::Reference;
 use smalliron_assembler::{
     About, Assembly, DebugInfo, Image, OptionError, OptionSpec, Options, Refusal, Snippet, Stage,
     Toolchain, parse_size,
@@ -53,6 +54,10 @@ impl Toolchain for IridiumToolchain {
 
     fn recognises(&self, file: &[u8], _: &Options) -> bool {
         Bytecode::parse(file).is_ok()
+    }
+
+    fn reference(&self) -> Reference {
+        crate::reference::reference()
     }
 
     fn mnemonics(&self) -> Vec<&'static str> {

@@ -13,6 +13,7 @@ pub mod isa;
 mod layout;
 mod machine;
 mod meaning;
+mod reference;
 mod setup;
 mod toolchain;
 

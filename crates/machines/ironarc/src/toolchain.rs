@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use smalliron_assembler::reference::Reference;
 use smalliron_assembler::{
     About, Assembly, DebugInfo, Image, Options, Refusal, Snippet, Toolchain,
 };
@@ -53,6 +54,10 @@ impl Toolchain for IronArcToolchain {
 
     fn mount_of_device(&self, device: &str) -> Option<Mount> {
         DeviceChoice::parse(device).ok()?.mount()
+    }
+
+    fn reference(&self) -> Reference {
+        crate::reference::reference()
     }
 
     fn mnemonics(&self) -> Vec<&'static str> {

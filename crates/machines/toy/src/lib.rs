@@ -10,6 +10,7 @@ pub mod isa;
 mod layout;
 mod machine;
 mod meaning;
+mod reference;
 mod rom;
 mod setup;
 mod toolchain;

@@ -1,0 +1,1 @@
+//! Includes, named constants and macros, for every assembler.
