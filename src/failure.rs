@@ -48,6 +48,8 @@ pub enum Failure {
     WouldOverwrite(String),
     #[error("cannot use --screenshot: {0}")]
     Screenshot(#[from] crate::screenshot::ScreenshotError),
+    #[error("line coverage needs a source, and {0} is a binary")]
+    CoverageOfBinary(String),
     #[error("cannot use --dump: {0}")]
     Dump(#[from] crate::state::DumpError),
     #[error(transparent)]

@@ -8,6 +8,7 @@ mod files;
 mod lsp;
 mod open;
 mod pace;
+mod profile;
 mod screenshot;
 mod shell;
 mod ssh;

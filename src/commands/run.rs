@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use smalliron_debugger::Recorder;
 use smalliron_node::{Node, Settings};
+use smalliron_profiler::Profile;
 use smalliron_vm::assembler::{parse_number, parse_size};
 use smalliron_vm::{Engine, Fault, Files, Host, Limit, Limits, Report, Stop, Vm};
 
@@ -13,7 +14,7 @@ use crate::pace::{Pace, parse_frequency};
 use crate::state::{self, Dump};
 use crate::terminal::Stdio;
 use crate::trace::Trace;
-use crate::{files, screenshot};
+use crate::{files, profile, screenshot};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -43,6 +44,10 @@ pub struct Arguments {
     /// Show each instruction and what it changes, on stderr
     #[arg(long, help_heading = "Watching")]
     trace: bool,
+    /// Count steps by routine and line: a table (`-` for stdout), a flame graph (.svg) or line
+    /// coverage (.lcov); may be repeated
+    #[arg(long, value_name = "FILE", conflicts_with = "trace", help_heading = "Watching")]
+    profile: Vec<PathBuf>,
     /// Run this many instructions a second, such as 500 or 2M
     #[arg(long, value_name = "HZ", value_parser = parse_frequency, help_heading = "Watching")]
     clock: Option<f64>,
@@ -89,7 +94,8 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     let mut stdio = Stdio::new(Files::for_program(vm.program())?, loan, may_draw);
     let started = Instant::now();
     let mut recorder = arguments.record.is_some().then(Recorder::default);
-    let stop = drive(&mut vm, &mut stdio, recorder.as_mut(), arguments);
+    let mut profile = arguments.profile.first().map(|_| Profile::new(vm.program()));
+    let stop = drive(&mut vm, &mut stdio, recorder.as_mut(), profile.as_mut(), arguments);
     let streams = stdio.finish(&vm, stop != Stop::Halted || arguments.stats);
     // A run that only its streams have ended has nothing of its own to report.
     if stop != Stop::Halted && (stop != Stop::Paused || streams.is_ok()) {
@@ -108,6 +114,9 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
             format!("{}\n", state::to_json(&vm, &stop, &arguments.dump)).as_bytes(),
         )?;
     }
+    if let Some(profile) = &profile {
+        arguments.profile.iter().try_for_each(|path| profile::write(path, profile))?;
+    }
     if let Some(path) = &arguments.screenshot {
         files::write(path, &screenshot::png(&vm.inspect().screens())?)?;
     }
@@ -125,6 +134,7 @@ fn drive(
     vm: &mut Vm,
     stdio: &mut Stdio,
     mut recorder: Option<&mut Recorder>,
+    mut profile: Option<&mut Profile>,
     arguments: &Arguments,
 ) -> Stop {
     let by_delay = arguments.delay.filter(|&delay| delay > 0).map(|delay| 1e3 / delay as f64);
@@ -133,9 +143,10 @@ fn drive(
     stdio.show(vm, false);
     while !stdio.is_over() {
         let fuel = pace.as_mut().map_or(u64::MAX, |pace| pace.steps_due(vm.steps()));
-        let mut run = |host: &mut dyn Host| match &mut trace {
-            Some(trace) => trace.run(vm, host, fuel),
-            None => vm.run_for(host, fuel),
+        let mut run = |host: &mut dyn Host| match (&mut trace, &mut profile) {
+            (Some(trace), _) => trace.run(vm, host, fuel),
+            (_, Some(profile)) => profile.run(vm, host, fuel),
+            _ => vm.run_for(host, fuel),
         };
         let stop = match &mut recorder {
             Some(recorder) => run(&mut recorder.around(stdio)),
@@ -158,10 +169,12 @@ fn drive(
 /// Checks all that can be checked, and sets the machine up.
 fn start(arguments: &Arguments) -> Result<Vm, Failure> {
     let Arguments { subject, max_steps, timeout, max_output, .. } = arguments;
-    for path in arguments.state.iter().chain(&arguments.screenshot).chain(&arguments.record) {
+    let Arguments { state, screenshot, record, profile, .. } = arguments;
+    for path in state.iter().chain(screenshot).chain(record).chain(profile) {
         files::check_output(path, &subject.file)?;
     }
     let mut vm = subject.open(|loader, file| loader.file(file))?.start()?;
+    profile.iter().try_for_each(|path| profile::check(path, vm.program()))?;
     state::check_dumps(&vm, &arguments.dump)?;
     vm.set_limits(Limits { steps: *max_steps, time: *timeout, output: *max_output });
     vm.set_engine(arguments.engine.into());

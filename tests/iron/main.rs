@@ -8,6 +8,7 @@ mod host_files;
 mod manual;
 #[cfg(unix)]
 mod processes;
+mod profiles;
 mod pty;
 mod sandbox;
 mod shell;

@@ -8,6 +8,7 @@ mod harness;
 mod iridium;
 mod ironarc;
 mod palladium;
+mod profiles;
 mod time_travel;
 mod toy;
 
@@ -45,6 +46,9 @@ macro_rules! properties_of {
         }
         mod edits_and_recordings_replay {
             $(#[test] fn $machine() { crate::time_travel::edits_and_recordings_replay(crate::$machine::generate) })+
+        }
+        mod a_profile_counts_what_stepping_does {
+            $(#[test] fn $machine() { crate::profiles::counts_what_stepping_does(crate::$machine::generate) })+
         }
         mod disassembly_rebuilds {
             $(#[test] fn $machine() { crate::harness::disassembly_rebuilds(crate::$machine::generate) })+

@@ -16,6 +16,11 @@ pub struct Scopes {
 }
 
 impl Scopes {
+    /// Each function's name and extent, by rising offset.
+    pub fn functions(&self) -> impl Iterator<Item = (&str, &Range<u64>)> {
+        self.functions.iter().map(|(name, code)| (name.as_str(), code))
+    }
+
     /// The name and extent of the function that has code at `offset`.
     pub fn function_at(&self, offset: u64) -> Option<(&str, &Range<u64>)> {
         let index = self.functions.partition_point(|(_, code)| code.end <= offset);

@@ -207,4 +207,10 @@ impl Ops for Interpreter<'_> {
         self.state.pc = target.into();
         self.flow = Flow::Jump;
     }
+
+    #[inline(always)]
+    fn call(&mut self, target: impl Into<u64>) {
+        self.state.has_called = true;
+        self.jump(target);
+    }
 }

@@ -38,6 +38,7 @@ mod snapshot;
 mod state;
 mod stop;
 mod width;
+mod witness;
 
 pub use arithmetic::{FloatOp, FloatUnary, IntOp, Precision};
 pub use code::SharedCode;
@@ -70,3 +71,4 @@ pub use snapshot::Snapshot;
 pub use state::State;
 pub use stop::{Fault, Limit, Limits, Stop, Visit};
 pub use width::Width;
+pub use witness::{Spot, Stretch, Witness};

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::code::{CROSSING_COST, Cache, LONGEST_STRAND, Sharing, Strands};
 use crate::handler::{self, Burst, Slot};
 use crate::interpret::Flow;
+use crate::witness::Trail;
 use crate::{
     Decoded, Help, Helper, InstructionSet, Location, Memory, Probes, State, Statistics, Tiering,
     Trap,
@@ -74,11 +75,7 @@ impl<I: InstructionSet> Pass<'_, I> {
                     return Err(Event::Breakpoint);
                 }
             }
-            let rewritten = I::CODE_SPACE.is_some_and(|space| self.state[space].has_hits());
-            if rewritten || self.cache.is_overfull() {
-                self.tidy();
-            }
-            let strand = self.cache.strand_at(self.state.pc);
+            let strand = self.next_strand();
             arrival = match (self.tiering, arrival) {
                 (Tiering::Never, _) => self.interpret_for(strand, REST)?,
                 (_, Arrival::Bailed) => self.interpret(strand)?,
@@ -86,6 +83,31 @@ impl<I: InstructionSet> Pass<'_, I> {
             };
         }
         Ok(())
+    }
+
+    /// Interprets up to the first jump. An instruction that needs the machine is left for the next
+    /// call, unless it is the first.
+    pub fn run_straight(&mut self, trail: &mut Trail) -> Result<(), Event<I::Instruction>> {
+        // With probes, one strand does not go on into another.
+        static NO_PLACE: Probes = Probes::NONE;
+        self.probes = self.probes.or(Some(&NO_PLACE));
+        let (start, strand) = (self.state.pc, self.next_strand());
+        self.state.has_called = false;
+        let outcome = self.interpret(strand);
+        let steps = (self.first_fuel - self.fuel) as usize;
+        let others = self.cache.strands[strand].slots.iter().map(|slot| slot.decoded.at.next);
+        trail.addresses.extend([start].into_iter().chain(others).take(steps));
+        trail.ends_in_call = self.state.has_called;
+        if steps == 0 { outcome.map(drop) } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn next_strand(&mut self) -> usize {
+        let rewritten = I::CODE_SPACE.is_some_and(|space| self.state[space].has_hits());
+        if rewritten || self.cache.is_overfull() {
+            self.tidy();
+        }
+        self.cache.strand_at(self.state.pc)
     }
 
     /// Forgets code that has been rewritten, or all of it if there is too much.

@@ -26,6 +26,9 @@ pub enum Hit {
 }
 
 impl Probes {
+    pub(crate) const NONE: Probes =
+        Probes { breakpoints: BTreeSet::new(), memory: Vec::new(), registers: Vec::new() };
+
     /// Whether there are none.
     pub fn is_empty(&self) -> bool {
         *self == Probes::default()

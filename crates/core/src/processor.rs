@@ -100,15 +100,14 @@ impl<I: InstructionSet> Processor<I> {
         }
     }
 
-    /// Runs `fuel` instructions, or fewer and says why. They are added to `statistics`. With
-    /// `leaving`, a breakpoint on the first is passed.
+    /// Has `work` run `fuel` instructions, or fewer and say why. They are added to `statistics`.
     pub(crate) fn run(
         &mut self,
         fuel: u64,
-        leaving: bool,
         tiering: Tiering,
         helper: Option<&mut dyn Helper<I>>,
         statistics: &mut Statistics,
+        work: impl FnOnce(&mut Pass<I>) -> Result<(), Event<I::Instruction>>,
     ) -> Option<Event<I::Instruction>> {
         let Processor { state, isa, sharing, cache, probes } = self;
         let probes = probes.as_deref();
@@ -126,7 +125,7 @@ impl<I: InstructionSet> Processor<I> {
             fuel,
             first_fuel: fuel,
         };
-        let event = pass.run(leaving).err();
+        let event = work(&mut pass).err();
         pass.statistics.steps += fuel - pass.fuel;
         event
     }

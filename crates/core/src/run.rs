@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use crate::{Host, Inspect, Limits, Probes, Snapshot, Stop, Tiering};
+use crate::{Host, Inspect, Limits, Probes, Snapshot, Stop, Tiering, Witness};
 
 /// A machine of any kind that can be run.
 pub trait Run: Any + Send {
@@ -13,6 +13,10 @@ pub trait Run: Any + Send {
     /// Runs one instruction, and shows `observer` the machine just before: after entering an
     /// interrupt, if one is due.
     fn step(&mut self, host: &mut dyn Host, observer: &mut dyn FnMut(&dyn Inspect)) -> Stop;
+
+    /// As [`run`](Self::run), but tells `witness` of every step. All are interpreted, and breakpoints
+    /// are passed.
+    fn run_witnessed(&mut self, host: &mut dyn Host, fuel: u64, witness: &mut dyn Witness) -> Stop;
 
     /// Chooses the engine from now on. Results do not depend on it.
     fn set_tiering(&mut self, tiering: Tiering);

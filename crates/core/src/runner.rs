@@ -7,13 +7,18 @@ use std::time::Instant;
 use crate::io::POLL_INTERVAL;
 use crate::pass::Event;
 use crate::record::{JumpKind, Operation, Recording};
+use crate::witness::Trail;
 use crate::{
     Hit, Host, Inspect, InstructionSet, Io, Limit, Limits, Machine, Memory, Probes, Run, Snapshot,
-    State, Statistics, Stop, Tiering,
+    Spot, State, Statistics, Stop, Stretch, Tiering, Witness,
 };
 
 /// The work that a deferred instruction counts as, at the least.
 const DEFERRED_WORK: u64 = 64;
+
+/// A way to run some instructions, up to a number.
+trait Advance<M>: FnMut(&mut Runner<M>, u64, &mut Io) -> Result<(), Stop> {}
+impl<M, F: FnMut(&mut Runner<M>, u64, &mut Io) -> Result<(), Stop>> Advance<M> for F {}
 
 /// Makes a [`Machine`] into a [`Run`].
 #[derive(Clone)]
@@ -67,7 +72,7 @@ impl<M: Machine> Runner<M> {
         &mut self,
         last_step: u64,
         io: &mut Io,
-        observer: &mut dyn FnMut(&dyn Inspect),
+        mut advance: impl Advance<M>,
     ) -> Result<(), Stop> {
         io.check_deadline()?;
         while self.statistics.steps < last_step {
@@ -76,9 +81,8 @@ impl<M: Machine> Runner<M> {
             self.prepared = true;
             let horizon = self.machine.prepare(io)?.clamp(1, POLL_INTERVAL);
             self.check_watches(&watched)?;
-            observer(&self.machine);
             let before = self.statistics.steps;
-            let outcome = self.advance(horizon.min(last_step - before), io);
+            let outcome = advance(self, horizon.min(last_step - before), io);
             let steps = self.statistics.steps - before;
             if steps > 0 {
                 (self.prepared, self.leaving) = (false, None);
@@ -104,8 +108,47 @@ impl<M: Machine> Runner<M> {
         let helper = helper.filter(|_| !is_watching);
         processor.fit(&self.probes);
         let leaving = self.leaving == Some(processor.state.pc);
-        let event = unfinished
-            .or_else(|| processor.run(fuel, leaving, self.tiering, helper, &mut self.statistics));
+        let event = unfinished.or_else(|| {
+            processor.run(fuel, self.tiering, helper, &mut self.statistics, |it| it.run(leaving))
+        });
+        self.attend_to(event, io)
+    }
+
+    /// Runs one [`Stretch`].
+    fn advance_straight(
+        &mut self,
+        fuel: u64,
+        io: &mut Io,
+        trail: &mut Trail,
+        witness: &mut dyn Witness,
+    ) -> Result<(), Stop> {
+        let (pc, steps, start) =
+            (self.machine.pc(), self.statistics.steps, Spot::of(&self.machine));
+        let unfinished = self.machine.unfinished().map(Event::Deferred);
+        let is_sequel = unfinished.is_some();
+        trail.addresses.clear();
+        let event = unfinished.or_else(|| {
+            let (processor, statistics) = (self.machine.processor(), &mut self.statistics);
+            processor.run(fuel, Tiering::Never, None, statistics, |it| it.run_straight(trail))
+        });
+        let outcome = self.attend_to(event, io);
+        let end = Spot::of(&self.machine);
+        let (addresses, is_call) = match &trail.addresses[..] {
+            [] => (&[pc][..], end.depth > start.depth),
+            all => (all, trail.ends_in_call),
+        };
+        if self.statistics.steps > steps {
+            witness.saw(Stretch { addresses, start, end, is_call, is_sequel });
+        }
+        outcome
+    }
+
+    /// Does what the processor has left to the machine.
+    fn attend_to(
+        &mut self,
+        event: Option<Event<<M::Isa as InstructionSet>::Instruction>>,
+        io: &mut Io,
+    ) -> Result<(), Stop> {
         let outcome = match event {
             Some(Event::Breakpoint) => return Err(Stop::Probe(Hit::Breakpoint)),
             None | Some(Event::Watch) => return Ok(()),
@@ -147,12 +190,7 @@ impl<M: Machine> Runner<M> {
         self.machine.processor().state.take_starved()
     }
 
-    fn run_observed(
-        &mut self,
-        host: &mut dyn Host,
-        fuel: u64,
-        observer: &mut dyn FnMut(&dyn Inspect),
-    ) -> Stop {
+    fn run_with(&mut self, host: &mut dyn Host, fuel: u64, advance: impl Advance<M>) -> Stop {
         if let Some(end) = &self.end {
             return end.clone();
         }
@@ -166,7 +204,7 @@ impl<M: Machine> Runner<M> {
         // Whatever was written between runs was not the program's doing.
         self.machine.memory_mut().take_watch_hits();
         let mut io = Io::new(host, deadline, output_left);
-        let outcome = self.run_to(last_step, &mut io, observer);
+        let outcome = self.run_to(last_step, &mut io, advance);
         self.statistics.output += output_left - io.output_left;
         self.machine.processor().rest();
         match outcome {
@@ -180,11 +218,21 @@ impl<M: Machine> Runner<M> {
 
 impl<M: Machine> Run for Runner<M> {
     fn run(&mut self, host: &mut dyn Host, fuel: u64) -> Stop {
-        self.run_observed(host, fuel, &mut |_| {})
+        self.run_with(host, fuel, Self::advance)
     }
 
     fn step(&mut self, host: &mut dyn Host, observer: &mut dyn FnMut(&dyn Inspect)) -> Stop {
-        self.run_observed(host, 1, observer)
+        self.run_with(host, 1, |runner: &mut Self, fuel, io: &mut Io| {
+            observer(&runner.machine);
+            runner.advance(fuel, io)
+        })
+    }
+
+    fn run_witnessed(&mut self, host: &mut dyn Host, fuel: u64, witness: &mut dyn Witness) -> Stop {
+        let mut trail = Trail::default();
+        self.run_with(host, fuel, |runner: &mut Self, fuel, io: &mut Io| {
+            runner.advance_straight(fuel, io, &mut trail, witness)
+        })
     }
 
     fn set_tiering(&mut self, tiering: Tiering) {

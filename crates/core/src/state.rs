@@ -15,6 +15,8 @@ pub struct State {
     pub spaces: [Memory; State::SPACES],
     /// Why the interpreter last trapped. It travels here so that handlers return a single byte.
     pub(crate) trap: Trap,
+    /// Set by each call that is interpreted, for a witness.
+    pub(crate) has_called: bool,
 }
 
 impl State {
@@ -36,6 +38,7 @@ impl Default for State {
             pc: 0,
             spaces: Default::default(),
             trap: Trap::default(),
+            has_called: false,
         }
     }
 }
