@@ -18,6 +18,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod calls;
 mod conversation;
 mod dynamic;
 mod edit;
@@ -25,10 +26,13 @@ mod error;
 mod examine;
 mod expression;
 mod history;
+mod item;
 mod journal;
+mod listing;
 mod log;
 mod motion;
 mod object;
+mod parts;
 mod place;
 mod recording;
 mod session;
@@ -41,17 +45,20 @@ mod typed;
 mod watched_value;
 mod watched_variable;
 
+pub use calls::Call;
 pub use edit::Edit;
 pub use error::Error;
 pub use expression::{Expression, ExpressionError, Number};
 pub use history::HistoryLimits;
+pub use item::{Item, Structure};
 pub use journal::World;
+pub use listing::Listing;
 pub use motion::{Motion, Outcome, Stride};
 pub use object::ShownVariable;
 pub use place::Place;
 pub use recording::{Recorder, Recording, RecordingError};
 pub use session::Session;
-pub use stoppers::{Stopper, StopperKind, Watched};
+pub use stoppers::{Heed, Stopper, StopperKind, Watched};
 pub use typed::{TypedLine, hex_bytes};
 pub use watched_value::WatchedValue;
 pub use watched_variable::WatchedVariable;

@@ -8,7 +8,7 @@ use smalliron_vm::{Stop, Vm};
 use crate::log::Moment;
 use crate::stoppers::Lookout;
 use crate::timeline::Timeline;
-use crate::{Place, Watched};
+use crate::{Heed, Place, Watched};
 
 const FIRST_REACH: u64 = 4096;
 
@@ -36,6 +36,21 @@ pub enum Motion {
     Goto(u64),
     /// Backwards to just before the last instruction that wrote this.
     LastWrite(Watched),
+}
+
+impl Motion {
+    /// Whether it runs the program on from where it is, rather than travelling in time.
+    pub fn goes_forward(&self) -> bool {
+        match self {
+            Motion::Step(_) | Motion::Over | Motion::Out | Motion::Continue | Motion::RunTo(_) => {
+                true
+            }
+            Motion::Statement(stride) => matches!(stride, Stride::Into | Stride::Over),
+            Motion::Back(_) | Motion::ReverseContinue | Motion::Goto(_) | Motion::LastWrite(_) => {
+                false
+            }
+        }
+    }
 }
 
 /// Which statement to go to.
@@ -154,6 +169,7 @@ impl Task {
         timeline: &mut Timeline,
         deadline: Instant,
         rest: u64,
+        heed: Heed,
     ) -> Option<Outcome> {
         loop {
             let last = match self {
@@ -168,7 +184,7 @@ impl Task {
             let outcome = match (&mut *self, stop) {
                 (_, Stop::Paused) => return None,
                 (Task::Search(search), stop) => {
-                    if let Some((moment, outcome)) = search.consider(stop, timeline) {
+                    if let Some((moment, outcome)) = search.consider(stop, timeline, heed) {
                         *self = Task::seek(timeline, moment, outcome);
                     }
                     None
@@ -185,8 +201,9 @@ impl Task {
                 (Task::Forward(forward), Stop::OutOfFuel) if last < forward.last.0 => return None,
                 (Task::Forward(forward), Stop::OutOfFuel) => Some(forward.last.1.clone()),
                 (Task::Forward(forward), Stop::Probe(hit)) => {
-                    let changed = forward.lookout.poll(&hit, &timeline.vm, false);
-                    let other = judge(&hit, &mut forward.lookout, &forward.goals, &timeline.vm);
+                    let (Forward { lookout, goals, .. }, vm) = (forward, &timeline.vm);
+                    let changed = lookout.poll(&hit, vm, false).filter(|&(_, id)| heed(id, vm));
+                    let other = judge(&hit, lookout, goals, vm, heed);
                     changed.map(|(_, id)| Outcome::Stopper(id)).or(other)
                 }
                 (_, end) => Some(Outcome::Ended(end)),
@@ -205,11 +222,11 @@ fn probes(lookout: &Lookout, goals: &[Goal], vm: &Vm) -> Probes {
 }
 
 /// What a probe's hit comes to, if anything.
-fn judge(hit: &Hit, lookout: &mut Lookout, goals: &[Goal], vm: &Vm) -> Option<Outcome> {
+fn judge(hit: &Hit, lookout: &mut Lookout, goals: &[Goal], vm: &Vm, heed: Heed) -> Option<Outcome> {
     let is_goal = |Goal { place, depth }: &Goal| {
         *hit == Hit::Breakpoint && vm.inspect().stack_depth() <= *depth && place.is_reached(vm)
     };
-    let stopper = lookout.set_off(hit, vm).map(Outcome::Stopper);
+    let stopper = lookout.set_off(hit, vm, heed).map(Outcome::Stopper);
     stopper.or(goals.iter().any(is_goal).then_some(Outcome::Arrived))
 }
 
@@ -229,21 +246,26 @@ impl Search {
     }
 
     /// Takes note of a stop. Once the search is over, returns where to go.
-    fn consider(&mut self, stop: Stop, timeline: &mut Timeline) -> Option<(Moment, Outcome)> {
+    fn consider(
+        &mut self,
+        stop: Stop,
+        timeline: &mut Timeline,
+        heed: Heed,
+    ) -> Option<(Moment, Outcome)> {
         let (now, first_step) = (timeline.now(), timeline.history.first_step());
         let changed = match &stop {
             Stop::Breakpoint => None,
             Stop::Probe(hit) => self.lookout.poll(hit, &timeline.vm, self.for_writer),
             _ => self.lookout.poll_at_end(),
         };
-        self.note(changed.map(|(step, id)| {
+        self.note(changed.filter(|&(_, id)| heed(id, &timeline.vm)).map(|(step, id)| {
             let outcome = if self.for_writer { Outcome::Writer } else { Outcome::Stopper(id) };
             (Moment { step, prepared: false }, outcome)
         }));
         let found = match stop {
             Stop::Breakpoint => Some((now, Outcome::Break)).filter(|_| !self.for_writer),
             Stop::Probe(hit) => {
-                judge(&hit, &mut self.lookout, &self.goals, &timeline.vm).map(|outcome| {
+                judge(&hit, &mut self.lookout, &self.goals, &timeline.vm, heed).map(|outcome| {
                     // Before a write lies either the instruction, or the interrupt that was entered.
                     let moment = match (hit, now.prepared) {
                         (Hit::Breakpoint, _) => now,

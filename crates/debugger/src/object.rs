@@ -39,7 +39,7 @@ pub struct ShownVariable {
 }
 
 /// The variables that the code at the program counter can name: the locals, then the globals.
-fn in_scope(vm: &Vm) -> Vec<(&Variable, Option<&Range<u64>>)> {
+pub(crate) fn in_scope(vm: &Vm) -> Vec<(&Variable, Option<&Range<u64>>)> {
     let scopes = vm.program().debug_info().scopes();
     let Some(offset) = vm.inspect().image_offset(vm.here()) else { return Vec::new() };
     let locals: Vec<_> = scopes.locals_at(offset).collect();

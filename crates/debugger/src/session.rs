@@ -1,5 +1,6 @@
 use std::time::{Duration, Instant};
 
+use smalliron_vm::core::Hit;
 use smalliron_vm::{Engine, Files, Program, Reach, Stop, Vm};
 
 use crate::conversation::Conversation;
@@ -11,7 +12,7 @@ use crate::stoppers::Lookout;
 use crate::timeline::Timeline;
 use crate::typed::{Typed, TypedLine};
 use crate::{
-    Edit, Error, Expression, HistoryLimits, Motion, Outcome, Place, Recording, Stopper,
+    Edit, Error, Expression, Heed, HistoryLimits, Motion, Outcome, Place, Recording, Stopper,
     StopperKind, Stride, Watched, stride,
 };
 
@@ -276,9 +277,14 @@ impl Session {
 
     /// The same, but a forward motion goes no more than that many steps, so that it can be watched.
     pub fn advance_at_most(&mut self, steps: u64, slice: Duration) -> Option<Outcome> {
+        self.advance_heeding(steps, slice, &mut |_, _| true)
+    }
+
+    /// The same, but it goes past the stoppers that are not heeded, which can so count or log hits.
+    pub fn advance_heeding(&mut self, steps: u64, slice: Duration, heed: Heed) -> Option<Outcome> {
         let rest = self.vm().steps().saturating_add(steps);
         let Some(task) = &mut self.task else { return Some(Outcome::Arrived) };
-        let outcome = task.advance(&mut self.timeline, Instant::now() + slice, rest)?;
+        let outcome = task.advance(&mut self.timeline, Instant::now() + slice, rest, heed)?;
         if outcome == Outcome::NeedsInput {
             return Some(outcome);
         }
@@ -349,6 +355,11 @@ impl Session {
     /// The breakpoints and watchpoints, oldest first.
     pub fn stoppers(&self) -> &[Stopper] {
         &self.stoppers
+    }
+
+    /// The breakpoint that the machine stands at. A motion that sets out from here will pass it.
+    pub fn breakpoint_here(&self, heed: Heed) -> Option<u32> {
+        Lookout::new(self.stoppers.clone(), self.vm()).set_off(&Hit::Breakpoint, self.vm(), heed)
     }
 
     /// Adds a breakpoint or watchpoint, which even a forward motion that is under way heeds.

@@ -23,6 +23,9 @@ pub struct Stopper {
     pub condition: Option<Expression>,
 }
 
+/// Is told the number of each [`Stopper`] that is set off, and says whether it is to stop the run.
+pub type Heed<'a> = &'a mut dyn FnMut(u32, &Vm) -> bool;
+
 /// What sets a [`Stopper`] off.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum StopperKind {
@@ -96,7 +99,8 @@ impl Watched {
         }
     }
 
-    pub(crate) fn check(&self, vm: &Vm) -> Result<(), Error> {
+    /// Fails if it cannot be watched.
+    pub fn check(&self, vm: &Vm) -> Result<(), Error> {
         match self {
             Watched::Register(name) if vm.register(name).is_none() => {
                 Err(Error::NoSuchRegister(name.clone()))
@@ -212,8 +216,8 @@ impl Lookout {
         self.polls.iter().filter_map(|poll| Some((poll.end_stretch()?, poll.id))).max()
     }
 
-    /// The first stopper that a probe's hit sets off.
-    pub fn set_off(&mut self, hit: &Hit, vm: &Vm) -> Option<u32> {
+    /// The first stopper that a probe's hit sets off, of those that are heeded. `heed` hears of all.
+    pub fn set_off(&mut self, hit: &Hit, vm: &Vm, heed: Heed) -> Option<u32> {
         let before = self.look(vm);
         let is_hit = |index: usize, stopper: &Stopper| match (&stopper.kind, hit) {
             (StopperKind::Breakpoint(place), Hit::Breakpoint) => place.is_reached(vm),
@@ -237,7 +241,8 @@ impl Lookout {
             _ => false,
         };
         let allows = |condition: &Expression| condition.allows_a_stop(vm);
-        let mut hit = self.stoppers.iter().enumerate().filter(|(index, it)| is_hit(*index, it));
-        hit.find(|(_, it)| it.condition.as_ref().is_none_or(allows)).map(|(_, it)| it.id)
+        let hit = self.stoppers.iter().enumerate().filter(|(index, it)| is_hit(*index, it));
+        let allowed = hit.filter(|(_, it)| it.condition.as_ref().is_none_or(allows));
+        allowed.map(|(_, it)| it.id).filter(|&id| heed(id, vm)).min()
     }
 }

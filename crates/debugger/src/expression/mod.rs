@@ -105,6 +105,12 @@ impl Expression {
         self.root.plain(vm, &vm.registers())
     }
 
+    /// The register that it names, if that is all it does.
+    pub(crate) fn as_register(&self, vm: &Vm) -> Option<RegisterValue> {
+        let Node::Register(index) = self.root else { return None };
+        vm.registers().get(index).copied()
+    }
+
     /// The width and address that it reads now, if it is just something like `byte[address]`.
     pub(crate) fn as_memory(&self, vm: &Vm) -> Result<Option<(Width, u64)>, ExpressionError> {
         let Node::Memory(width, address) = &self.root else { return Ok(None) };

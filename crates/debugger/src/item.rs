@@ -1,0 +1,223 @@
+//! Values as a tree that a front can unfold, whatever the language.
+
+use std::ops::Range;
+
+use smalliron_vm::assembler::Shape;
+use smalliron_vm::core::{Part, RegisterKind, Residence, Slot};
+use smalliron_vm::{RegisterValue, Vm};
+
+use crate::object::{self, Object};
+use crate::{Expression, ExpressionError, Number, parts};
+
+/// A variable, a part of one, a register, or what an expression comes to.
+pub struct Item<'a> {
+    /// What it is called among its neighbours, such as `x` or `[3]`.
+    pub name: String,
+    /// An [`Expression`] for it, if there is one.
+    pub expression: Option<String>,
+    content: Content<'a>,
+    vm: &'a Vm,
+}
+
+enum Content<'a> {
+    Object(Object<'a>),
+    Dynamic(Slot),
+    Register(RegisterValue),
+    Number(Number),
+}
+
+/// What an [`Item`] unfolds into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Structure {
+    /// Nothing.
+    Plain,
+    /// Parts with names.
+    Named,
+    /// That many elements.
+    Indexed(u64),
+}
+
+impl<'a> Item<'a> {
+    fn named(name: &str, content: Content<'a>, vm: &'a Vm) -> Item<'a> {
+        Item { name: name.into(), expression: Some(name.into()), content, vm }
+    }
+
+    /// What an expression comes to.
+    pub fn evaluate(text: &str, vm: &'a Vm) -> Result<Item<'a>, ExpressionError> {
+        let expression = Expression::parse(text, vm)?;
+        let content = if let Some(value) = expression.as_value(vm)? {
+            Content::Dynamic(value.slot)
+        } else if let Some(object) = expression.as_object(vm)? {
+            Content::Object(object)
+        } else if let Some(register) = expression.as_register(vm) {
+            Content::Register(register)
+        } else {
+            Content::Number(expression.evaluate(vm)?)
+        };
+        Ok(Item::named(text.trim(), content, vm))
+    }
+
+    /// The machine's registers.
+    pub fn registers(vm: &'a Vm) -> Vec<Item<'a>> {
+        let item = |it: RegisterValue| {
+            let mut item = Item::named(it.name, Content::Register(it), vm);
+            let is_meant = |text: &mut String| {
+                Expression::parse(text, vm).is_ok_and(|it| it.as_register(vm).is_some())
+            };
+            // A variable may hide it.
+            item.expression = item.expression.take_if(is_meant);
+            item
+        };
+        vm.registers().into_iter().map(item).collect()
+    }
+
+    /// The arguments and local variables that are in scope.
+    pub fn locals(vm: &'a Vm) -> Vec<Item<'a>> {
+        Item::variables(vm).filter(|(_, is_global)| !is_global).map(|(item, _)| item).collect()
+    }
+
+    /// The global variables that no local one hides.
+    pub fn globals(vm: &'a Vm) -> Vec<Item<'a>> {
+        let (mut globals, locals): (Vec<_>, Vec<_>) = Item::variables(vm).partition(|it| it.1);
+        globals.retain(|(global, _)| locals.iter().all(|(local, _)| local.name != global.name));
+        globals.into_iter().map(|(item, _)| item).collect()
+    }
+
+    /// Each with whether it is global.
+    fn variables(vm: &'a Vm) -> impl Iterator<Item = (Item<'a>, bool)> {
+        let typed = object::in_scope(vm).into_iter().map(|(variable, scope)| {
+            let content = Content::Object(Object::of(variable, scope, vm));
+            (Item::named(&variable.name, content, vm), scope.is_none())
+        });
+        let dynamic = vm.inspect().dynamic().into_iter().flat_map(|runtime| runtime.variables());
+        typed.chain(dynamic.filter(|it| !it.is_obvious).map(|it| {
+            let is_global = matches!(it.residence, Residence::Global(_));
+            (Item::named(&it.name, Content::Dynamic(it.slot), vm), is_global)
+        }))
+    }
+
+    /// Its type, as its language spells it.
+    pub fn type_name(&self) -> Option<String> {
+        match self.content {
+            Content::Object(object) => Some(object.ty.name.clone()),
+            Content::Dynamic(slot) => Some(self.vm.inspect().dynamic()?.type_name(slot.value)),
+            Content::Register(register) => Some(format!("{} bits", register.bits)),
+            Content::Number(_) => None,
+        }
+    }
+
+    /// Its value. A long one is cut short.
+    pub fn show(&self) -> String {
+        match self.content {
+            Content::Object(object) => object.show(),
+            Content::Dynamic(slot) => {
+                self.vm.inspect().dynamic().map(|it| it.show(slot.value)).unwrap_or_default()
+            }
+            Content::Register(register) => show_register(register),
+            Content::Number(number) => number.to_string(),
+        }
+    }
+
+    /// Where to look in memory for it: at itself, or if it is a pointer or a bare number, at what
+    /// it points to.
+    pub fn address(&self) -> Option<u64> {
+        let address = match self.content {
+            Content::Object(object) => object.element(0).unwrap_or(object).address().ok()?,
+            Content::Register(it) if it.kind == RegisterKind::Unsigned => it.value,
+            Content::Number(number) => number.as_unsigned().ok()?,
+            Content::Register(_) | Content::Dynamic(_) => return None,
+        };
+        Some(address).filter(|&address| address < self.vm.memory().size())
+    }
+
+    /// What it unfolds into.
+    pub fn structure(&self) -> Structure {
+        let length = match self.content {
+            Content::Object(object) => match object.ty.shape {
+                Shape::Array(length, _) => Some(length),
+                _ => None,
+            },
+            Content::Dynamic(slot) => {
+                self.vm.inspect().dynamic().and_then(|it| parts::length(&*it, slot.value))
+            }
+            Content::Register(_) | Content::Number(_) => None,
+        };
+        match length {
+            Some(0) => Structure::Plain,
+            Some(length) => Structure::Indexed(length),
+            None if self.named_parts().is_empty() => Structure::Plain,
+            None => Structure::Named,
+        }
+    }
+
+    /// Those of its parts whose positions are in the range.
+    pub fn parts(&self, range: Range<u64>) -> Vec<Item<'a>> {
+        if let Structure::Indexed(length) = self.structure() {
+            let indices = range.start..range.end.min(length);
+            return indices.filter_map(|index| self.part(&Part::Index(index.into()))).collect();
+        }
+        let numbered = self.named_parts().into_iter().zip(0..);
+        numbered.filter(|(_, position)| range.contains(position)).map(|(part, _)| part).collect()
+    }
+
+    fn named_parts(&self) -> Vec<Item<'a>> {
+        let parts = match self.content {
+            Content::Object(object) => parts_of_object(object),
+            Content::Dynamic(slot) => {
+                let runtime = self.vm.inspect().dynamic();
+                runtime.map(|it| parts::named(&*it, slot.value)).unwrap_or_default()
+            }
+            Content::Register(_) | Content::Number(_) => Vec::new(),
+        };
+        parts.iter().filter_map(|part| self.part(part)).collect()
+    }
+
+    fn part(&self, part: &Part) -> Option<Item<'a>> {
+        let content = match (&self.content, part) {
+            (Content::Object(it), Part::Member(name)) => Content::Object(it.member(name).ok()?),
+            (Content::Object(it), &Part::Index(index)) => Content::Object(it.element(index).ok()?),
+            (Content::Dynamic(it), _) => {
+                Content::Dynamic(self.vm.inspect().dynamic()?.part(it.value, part)?)
+            }
+            _ => return None,
+        };
+        let (name, dot) = match part {
+            Part::Member(name) => (name.clone(), "."),
+            Part::Index(index) => (format!("[{index}]"), ""),
+            Part::Key(key) => (format!("['{key}']"), ""),
+        };
+        let expression = self.expression.as_ref().map(|whole| match whole.starts_with('*') {
+            true => format!("({whole}){dot}{name}"),
+            false => format!("{whole}{dot}{name}"),
+        });
+        Some(Item { name, expression, content, vm: self.vm })
+    }
+}
+
+/// A pointer unfolds into what it points at, and so straight into the members of a struct.
+fn parts_of_object(object: Object) -> Vec<Part> {
+    let is_pointer = matches!(object.ty.shape, Shape::Pointer(_));
+    let is_set = object.number().is_ok_and(Number::is_true);
+    let target = object.element(0).ok().filter(|_| is_pointer && is_set);
+    match &target.unwrap_or(object).ty.shape {
+        Shape::Struct(members) => members.iter().map(|it| Part::Member(it.0.clone())).collect(),
+        Shape::Opaque => Vec::new(),
+        _ => target.map(|_| Part::Index(0)).into_iter().collect(),
+    }
+}
+
+/// What a register's bits mean, and then the bits.
+fn show_register(register: RegisterValue) -> String {
+    let bits = register.value;
+    match register.kind {
+        RegisterKind::Pc => format!("{bits:#06x}"),
+        RegisterKind::Float => Number::of(register).to_string(),
+        RegisterKind::Flags(flags) => {
+            let set = flags.iter().filter(|(_, bit)| bits >> bit & 1 == 1);
+            let names: Vec<_> = set.map(|(name, _)| *name).collect();
+            let names = if names.is_empty() { "none".into() } else { names.join(" ") };
+            format!("{names} ({bits:#x})")
+        }
+        _ => format!("{} ({bits:#x})", Number::of(register)),
+    }
+}

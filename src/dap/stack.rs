@@ -1,0 +1,109 @@
+//! The stack trace, and the fault that it may have led to.
+
+use std::cell::OnceCell;
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+use smalliron_debugger::Call;
+use smalliron_debugger::source::{opening_statement, own_statement};
+use smalliron_vm::core::CallerKind;
+use smalliron_vm::source::Location;
+use smalliron_vm::{Stop, Vm};
+
+use super::client::Client;
+use super::debuggee::Debuggee;
+use super::memory::hex_address;
+use super::refusal::{Refusal, Reply};
+
+/// In one reply. The client can ask for more.
+const MOST_FRAMES: usize = 1000;
+
+/// Those of the present step, innermost first. Their positions, from 1, are their ids.
+#[derive(Default)]
+pub struct Frames(OnceCell<Vec<Frame>>);
+
+struct Frame {
+    call: Call,
+    /// How many calls lie within it.
+    level: usize,
+    place: Option<Location>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(rename_all = "camelCase", default)]
+pub struct Page {
+    start_frame: usize,
+    levels: usize,
+}
+
+fn frames_of(vm: &Vm) -> Vec<Frame> {
+    let frame = |(level, call): (usize, Call)| {
+        // Start-up code has no source, and the start of a run should not be a blank page.
+        let is_starting = vm.steps() == 0 && vm.program().language().is_some();
+        let place =
+            vm.source_of(call.inside).or_else(|| is_starting.then(|| opening_statement(vm))?);
+        Frame { call, level, place }
+    };
+    Call::all(vm).into_iter().enumerate().map(frame).collect()
+}
+
+impl Debuggee {
+    fn frames(&self) -> &[Frame] {
+        self.frames.0.get_or_init(|| frames_of(self.session.vm()))
+    }
+
+    /// How many calls lie within a frame's. No frame means the innermost.
+    pub fn call_of(&self, frame: Option<usize>) -> Result<usize, Refusal> {
+        let Some(id) = frame else { return Ok(0) };
+        let frame = self.frames().get(id.wrapping_sub(1));
+        frame.map(|it| it.level).ok_or(Refusal::NoSuch("frame"))
+    }
+
+    pub fn stack_trace(&self, Page { start_frame, levels }: Page, client: &Client) -> Reply {
+        let count = if levels == 0 { MOST_FRAMES } else { levels.min(MOST_FRAMES) };
+        let page = self.frames().iter().enumerate().skip(start_frame).take(count);
+        let page: Vec<_> =
+            page.map(|(index, it)| self.describe_frame(it, index + 1, client)).collect();
+        Ok(json!({ "stackFrames": page, "totalFrames": self.frames().len() }))
+    }
+
+    fn describe_frame(
+        &self,
+        Frame { call, place, .. }: &Frame,
+        id: usize,
+        client: &Client,
+    ) -> Value {
+        let vm = self.session.vm();
+        let name = call.label(vm).map_or_else(|| hex_address(call.next), Into::into);
+        let remark = match call.left_by {
+            Some(CallerKind::Interrupt) => " (interrupted)",
+            Some(CallerKind::Error) => " (raised an error)",
+            Some(CallerKind::Call) | None => "",
+        };
+        let is_library = self.session.has_statements() && own_statement(vm, call.inside).is_none();
+        let frame = json!({
+            "id": id,
+            "name": name + remark,
+            "line": 0,
+            "column": 0,
+            "instructionPointerReference": hex_address(call.next),
+            "presentationHint": is_library.then_some("subtle"),
+        });
+        place.iter().fold(frame, |frame, place| self.sources.mark(frame, place, &client.habits))
+    }
+
+    pub fn exception_info(&self) -> Reply {
+        let stop = self.session.end().filter(|&it| *it != Stop::Halted).ok_or(Refusal::NoFault)?;
+        let (name, message) = match stop {
+            Stop::Faulted(fault) => (&*fault.name, &*fault.message),
+            _ => ("OutOfMemory", "the program needs more memory than the host can spare"),
+        };
+        let trace = self.session.vm().backtrace().join("\n");
+        Ok(json!({
+            "exceptionId": name,
+            "description": message,
+            "breakMode": "unhandled",
+            "details": { "typeName": name, "message": message, "stackTrace": trace },
+        }))
+    }
+}
