@@ -208,19 +208,11 @@ impl Debuggee {
             && let Some(&address) = place.addresses.first()
         {
             state["instructionReference"] = hex_address(address).into();
-            let line = match (&breakpoint.target, &place.line) {
-                (Target::Line(source, _), Some((_, line))) => {
-                    self.sources.find(source).ok().map(|file| (file.clone(), *line))
-                }
-                _ => self
-                    .session
-                    .vm()
-                    .source_of(address)
-                    .map(|it| (it.file.clone(), it.file.line_and_column(it.span).0)),
-            };
-            if let Some((file, line)) = line {
-                state["source"] = self.sources.describe(&file).cloned().into();
+            if let Target::Line(_, asked) = breakpoint.target {
+                let line = place.line.as_ref().map_or(asked, |&(_, found)| found);
                 state["line"] = client.habits.line_out(line).into();
+            } else if let Some(place) = self.session.vm().source_of(address) {
+                state = self.sources.mark(state, &place, &client.habits);
             }
         }
         self.breakpoints.all.push(breakpoint);
@@ -234,11 +226,9 @@ impl Debuggee {
         terms.check()?;
         let vm = self.session.vm();
         let kind = match target {
-            Target::Line(source, line) => StopperKind::Breakpoint(Place::at_line(
-                self.sources.find(source)?.name(),
-                *line,
-                vm,
-            )?),
+            Target::Line(source, line) => {
+                StopperKind::Breakpoint(self.sources.place(source, *line, vm)?)
+            }
             Target::Function(name) => StopperKind::Breakpoint(Place::find(name, vm)?),
             Target::Instruction(reference, offset) => StopperKind::Breakpoint(Place::at_address(
                 Reference::parse(reference, *offset)?.within()?,

@@ -38,6 +38,10 @@ impl Habits {
         line.saturating_sub(self.line_shift())
     }
 
+    pub fn first_column(&self) -> usize {
+        (self.columns_start_at1 != Some(false)).into()
+    }
+
     /// Adds a place's first and last line and column to an object.
     pub fn mark(&self, mut object: Value, Location { file, span }: &Location) -> Value {
         (object["line"], object["column"]) = self.position(file, span.start);
@@ -49,8 +53,7 @@ impl Habits {
     fn position(&self, file: &SourceFile, offset: usize) -> (Value, Value) {
         let offset = file.text().floor_char_boundary(offset);
         let (line, start) = file.line_holding(offset);
-        let first = usize::from(self.columns_start_at1 != Some(false));
-        let column = first + file.text()[start..offset].encode_utf16().count();
+        let column = self.first_column() + file.text()[start..offset].encode_utf16().count();
         (self.line_out(line).into(), column.into())
     }
 }

@@ -9,6 +9,7 @@ mod client;
 mod console;
 mod debuggee;
 mod disassembly;
+mod excerpts;
 mod launch;
 mod memory;
 mod output;

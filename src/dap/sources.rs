@@ -5,15 +5,20 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 use serde_json::{Value, json};
+use smalliron_debugger::{Error, Place};
 use smalliron_vm::source::{Location, SourceFile};
-use smalliron_vm::{Program, read_file};
+use smalliron_vm::{Program, Vm, read_file};
 
 use super::client::Habits;
+use super::excerpts::Excerpts;
 use super::refusal::{Refusal, Reply};
 
-/// Each file with its description. One that the client cannot open has its position, from 1, as a
-/// reference to ask for its text by.
-pub struct Sources(Vec<(Arc<SourceFile>, Value)>);
+pub struct Sources {
+    /// Each with its description. One that the client cannot open has its position, from 1, as a
+    /// reference to ask for its text by.
+    files: Vec<(Arc<SourceFile>, Value)>,
+    pub excerpts: Excerpts,
+}
 
 #[derive(Clone, Default, Deserialize, PartialEq)]
 #[serde(rename_all = "camelCase", default)]
@@ -40,33 +45,34 @@ impl Source {
 
 impl Sources {
     pub fn of(program: &Program) -> Sources {
-        let mut files = program.files();
-        let own = files.len();
-        for statement in program.debug_info().statements() {
-            if !files.iter().rev().any(|known| Arc::ptr_eq(known, &statement.file)) {
-                files.push(&statement.file);
-            }
-        }
-        let described = files.into_iter().zip(1..).map(|(file, reference)| {
+        // What stands for a folder has no text.
+        let files = program.files().into_iter().filter(|file| !file.name().ends_with('/'));
+        let described = files.zip(1..).map(|(file, reference)| {
             let by_reference = || {
-                let origin = if reference <= own { "as it was recorded" } else { "built in" };
-                json!({ "name": short_name(file), "sourceReference": reference, "origin": origin })
+                json!({ "name": short_name(file), "sourceReference": reference, "origin": "recorded" })
             };
             (Arc::clone(file), on_disk(file).unwrap_or_else(by_reference))
         });
-        // What stands for a folder has no text.
-        Sources(described.filter(|(file, _)| !file.name().ends_with('/')).collect())
+        Sources { files: described.collect(), excerpts: Excerpts::default() }
     }
 
-    pub fn find(&self, source: &Source) -> Result<&Arc<SourceFile>, Refusal> {
+    /// The code of a line, counted from 1.
+    pub fn place(&self, source: &Source, line: usize, vm: &Vm) -> Result<Place, Refusal> {
+        Ok(match self.excerpts.get(source.source_reference) {
+            Some(it) => Place::at_address(it.address(line).ok_or(Error::NoCodeAtLine(line))?),
+            None => Place::at_line(self.find(source)?.name(), line, vm)?,
+        })
+    }
+
+    fn find(&self, source: &Source) -> Result<&Arc<SourceFile>, Refusal> {
         let wanted = source.clone().identity();
         let is_it = |it: &Value| Source::deserialize(it).is_ok_and(|it| it.identity() == wanted);
-        let found = self.0.iter().find(|(_, description)| is_it(description));
+        let found = self.files.iter().find(|(_, description)| is_it(description));
         found.map(|(file, _)| file).ok_or(Refusal::ForeignSource)
     }
 
     pub fn describe(&self, file: &Arc<SourceFile>) -> Option<&Value> {
-        self.0.iter().find(|(known, _)| Arc::ptr_eq(known, file)).map(|(_, it)| it)
+        self.files.iter().find(|(known, _)| Arc::ptr_eq(known, file)).map(|(_, it)| it)
     }
 
     /// Adds a place's file, lines and columns to an object.
@@ -77,12 +83,16 @@ impl Sources {
 
     pub fn content(&self, Wanted { source, source_reference }: Wanted) -> Reply {
         let source = source.filter(|_| source_reference == 0);
-        let file = self.find(&source.unwrap_or(Source { path: None, source_reference }))?;
-        Ok(json!({ "content": file.text() }))
+        let source = source.unwrap_or(Source { path: None, source_reference });
+        let text = match self.excerpts.get(source.source_reference) {
+            Some(excerpt) => excerpt.text(),
+            None => self.find(&source)?.text().into(),
+        };
+        Ok(json!({ "content": text }))
     }
 
     pub fn list(&self) -> Value {
-        json!({ "sources": Vec::from_iter(self.0.iter().map(|(_, it)| it)) })
+        json!({ "sources": Vec::from_iter(self.files.iter().map(|(_, it)| it)) })
     }
 }
 

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use smalliron_debugger::Call;
-use smalliron_debugger::source::{opening_statement, own_statement};
+use smalliron_debugger::source::opening_statement;
 use smalliron_vm::core::CallerKind;
 use smalliron_vm::source::Location;
 use smalliron_vm::{Stop, Vm};
@@ -22,6 +22,7 @@ const MOST_FRAMES: usize = 1000;
 #[derive(Default)]
 pub struct Frames(OnceCell<Vec<Frame>>);
 
+#[derive(Clone)]
 struct Frame {
     call: Call,
     /// How many calls lie within it.
@@ -59,37 +60,37 @@ impl Debuggee {
         frame.map(|it| it.level).ok_or(Refusal::NoSuch("frame"))
     }
 
-    pub fn stack_trace(&self, Page { start_frame, levels }: Page, client: &Client) -> Reply {
+    pub fn stack_trace(&mut self, Page { start_frame, levels }: Page, client: &Client) -> Reply {
         let count = if levels == 0 { MOST_FRAMES } else { levels.min(MOST_FRAMES) };
-        let page = self.frames().iter().enumerate().skip(start_frame).take(count);
-        let page: Vec<_> =
-            page.map(|(index, it)| self.describe_frame(it, index + 1, client)).collect();
-        Ok(json!({ "stackFrames": page, "totalFrames": self.frames().len() }))
+        let total = self.frames().len();
+        let page = (start_frame..total).take(count).map(|index| self.describe_frame(index, client));
+        Ok(json!({ "stackFrames": Vec::from_iter(page), "totalFrames": total }))
     }
 
-    fn describe_frame(
-        &self,
-        Frame { call, place, .. }: &Frame,
-        id: usize,
-        client: &Client,
-    ) -> Value {
-        let vm = self.session.vm();
+    fn describe_frame(&mut self, index: usize, client: &Client) -> Value {
+        let (Frame { call, place, .. }, vm) = (self.frames()[index].clone(), self.session.vm());
         let name = call.label(vm).map_or_else(|| hex_address(call.next), Into::into);
         let remark = match call.left_by {
             Some(CallerKind::Interrupt) => " (interrupted)",
             Some(CallerKind::Error) => " (raised an error)",
             Some(CallerKind::Call) | None => "",
         };
-        let is_library = self.session.has_statements() && own_statement(vm, call.inside).is_none();
-        let frame = json!({
-            "id": id,
+        let mut frame = json!({
+            "id": index + 1,
             "name": name + remark,
             "line": 0,
             "column": 0,
             "instructionPointerReference": hex_address(call.next),
-            "presentationHint": is_library.then_some("subtle"),
         });
-        place.iter().fold(frame, |frame, place| self.sources.mark(frame, place, &client.habits))
+        if let Some(place) = place {
+            return self.sources.mark(frame, &place, &client.habits);
+        }
+        if let Some((source, line)) = self.sources.excerpts.showing(&call, vm) {
+            frame["source"] = source;
+            frame["line"] = client.habits.line_out(line).into();
+            frame["column"] = client.habits.first_column().into();
+        }
+        frame
     }
 
     pub fn exception_info(&self) -> Reply {

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use smalliron_debugger::{Motion, Number, Outcome, Place, Stride};
+use smalliron_debugger::{Motion, Number, Outcome, Stride};
 
 use super::client::Client;
 use super::debuggee::Debuggee;
@@ -85,13 +85,13 @@ impl Debuggee {
     }
 
     pub fn jump_targets(&self, Line { source, line }: Line, client: &Client) -> Reply {
-        let (file, vm) = (self.sources.find(&source)?, self.session.vm());
-        let place = Place::at_line(file.name(), client.habits.line_in(line), vm)?;
+        let vm = self.session.vm();
+        let place = self.sources.place(&source, client.habits.line_in(line), vm)?;
         let target = |&address: &u64| {
             json!({
                 "id": address,
                 "label": vm.describe(address),
-                "line": place.line.as_ref().map(|&(_, line)| client.habits.line_out(line)),
+                "line": place.line.as_ref().map_or(line, |it| client.habits.line_out(it.1)),
                 "instructionPointerReference": hex_address(address),
             })
         };
