@@ -1,0 +1,14 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import typescript from 'typescript-eslint';
+
+export default defineConfig(
+  { ignores: ['dist'] },
+  {
+    files: ['src/**/*.ts'],
+    extends: [js.configs.recommended, typescript.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: { '@typescript-eslint/explicit-function-return-type': 'error' },
+  },
+  { files: ['test/**/*.js'], extends: [js.configs.recommended], languageOptions: { sourceType: 'commonjs' } },
+);
