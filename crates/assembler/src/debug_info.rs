@@ -3,7 +3,7 @@ use std::sync::Arc;
 
 use smalliron_source::{Location, SourceFile, Span};
 
-use crate::Scopes;
+use crate::{Scopes, Use};
 
 /// The map from a program's code back to its source. Offsets count from the start of the loaded
 /// image, as the values of labels do.
@@ -11,6 +11,10 @@ use crate::Scopes;
 pub struct DebugInfo {
     /// By rising offset.
     statements: Vec<Statement>,
+    /// The bytes of each statement that comes from a use, by rising offset, and the innermost.
+    uses: Vec<(Range<u64>, Arc<Use>)>,
+    /// If the source was preprocessed, each statement as the assembler saw it.
+    expanded: Vec<Location>,
     /// By rising offset, then in order of definition.
     labels: Vec<(Box<str>, u64)>,
     /// Indices into `labels`, in alphabetical order.
@@ -58,6 +62,8 @@ impl DebugInfo {
         labels_by_name.sort_unstable_by_key(|&index| &labels[index].0);
         DebugInfo {
             statements,
+            uses: Vec::new(),
+            expanded: Vec::new(),
             labels,
             labels_by_name,
             data_labels: Vec::new(),
@@ -81,6 +87,44 @@ impl DebugInfo {
     /// Those labels and their values, in order of definition. No other method knows of them.
     pub fn data_labels(&self) -> impl Iterator<Item = (&str, u64)> {
         self.data_labels.iter().map(|(name, value)| (&**name, *value))
+    }
+
+    /// Says which statements come from macros of the machine's own: their bytes, and the innermost
+    /// use.
+    pub fn with_uses(self, mut uses: Vec<(Range<u64>, Arc<Use>)>) -> DebugInfo {
+        uses.retain(|(bytes, _)| !bytes.is_empty());
+        uses.sort_by_key(|(bytes, _)| bytes.start);
+        DebugInfo { uses, ..self }
+    }
+
+    /// Gives each statement another place and another innermost use, but the same bytes.
+    pub(crate) fn with_statements_moved(
+        mut self,
+        mut moved: impl FnMut(Statement, Option<&Arc<Use>>) -> (Statement, Option<Arc<Use>>),
+    ) -> DebugInfo {
+        let mut uses = Vec::new();
+        self.expanded = self.statements().map(Statement::place).collect();
+        let statements = std::mem::take(&mut self.statements).into_iter().map(|statement| {
+            let within = self.innermost_use(statement.bytes.start);
+            let (statement, within) = moved(statement, within);
+            uses.extend(within.map(|within| (statement.bytes.clone(), within)));
+            statement
+        });
+        DebugInfo { statements: statements.collect(), ..self }.with_uses(uses)
+    }
+
+    /// Every statement, and its text with arguments and constants in their places.
+    pub(crate) fn expanded_statements(&self) -> impl Iterator<Item = (&Statement, &str)> {
+        self.statements().enumerate().map(|(index, it)| {
+            (it, self.expanded.get(index).map_or(it.file.slice(it.span), Location::text))
+        })
+    }
+
+    pub(crate) fn with_labels_kept(mut self, is_kept: impl Fn(&str) -> bool) -> DebugInfo {
+        self.data_labels.retain(|(name, _)| is_kept(name));
+        let DebugInfo { labels, labels_by_name, .. } =
+            DebugInfo::new(Vec::new(), self.labels().filter(|(name, _)| is_kept(name)));
+        DebugInfo { labels, labels_by_name, ..self }
     }
 
     pub(crate) fn with_scopes(self, scopes: Scopes) -> DebugInfo {
@@ -116,6 +160,24 @@ impl DebugInfo {
     pub fn statement_at(&self, offset: u64) -> Option<&Statement> {
         let index = self.statements.partition_point(|statement| statement.bytes.end <= offset);
         self.statements.get(index).filter(|statement| statement.bytes.contains(&offset))
+    }
+
+    /// The chain of use of a statement: the uses of macros and the includes through which it came
+    /// to be assembled, innermost first. It is empty for a line of the main file outside any macro,
+    /// and for a compiled language.
+    pub fn uses_of(&self, statement: &Statement) -> impl Iterator<Item = &Use> + Clone + use<'_> {
+        let innermost = self.innermost_use(statement.bytes.start).map(Arc::as_ref);
+        Use::chain(innermost.filter(|_| !statement.bytes.is_empty()))
+    }
+
+    /// That of the statement that holds the byte at `offset`.
+    pub fn uses_at(&self, offset: u64) -> impl Iterator<Item = &Use> + Clone {
+        Use::chain(self.innermost_use(offset).map(Arc::as_ref))
+    }
+
+    fn innermost_use(&self, offset: u64) -> Option<&Arc<Use>> {
+        let (bytes, it) = self.uses.get(self.uses.partition_point(|it| it.0.end <= offset))?;
+        bytes.contains(&offset).then_some(it)
     }
 
     /// The nearest label at or before `offset`, and its own offset; `None` outside the code. Of

@@ -1,5 +1,5 @@
-//! What the assemblers share, whatever their machine: labels, numbers, the map from code
-//! back to source, and the [`Toolchain`] trait through which the tools reach them.
+//! What the assemblers share, whatever their machine: labels, numbers, the preprocessor, the map
+//! from code back to source, and the [`Toolchain`] trait through which the tools reach them.
 
 mod debug_info;
 mod language;
@@ -11,6 +11,7 @@ pub mod reference;
 mod scopes;
 mod symbols;
 mod toolchain;
+mod uses;
 mod variables;
 
 pub use debug_info::{DebugInfo, Statement};
@@ -23,6 +24,7 @@ pub use scopes::Scopes;
 pub use smalliron_core::{Precision, Width};
 pub use symbols::SymbolTable;
 pub use toolchain::{About, Image, Refusal, Snippet, Toolchain};
+pub use uses::Use;
 pub use variables::{Home, Shape, Type, Variable};
 
 use smalliron_source::Diagnostics;

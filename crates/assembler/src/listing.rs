@@ -10,25 +10,42 @@ use crate::{Assembly, Statement};
 const BYTES_PER_ROW: usize = 8;
 
 impl Assembly {
-    /// Every line of the source, with the address and bytes of what it became. A line of a macro
-    /// has those of every use.
+    /// Every line of the source, with the address and bytes of what it became. The statements that
+    /// a macro yields follow its use, marked with `+`.
     pub fn listing(&self, source: &SourceFile) -> String {
-        let mut by_line = BTreeMap::<usize, Vec<&Statement>>::new();
-        for statement in self.debug.statements().filter(|it| it.file.name() == source.name()) {
-            by_line.entry(source.line_and_column(statement.span).0).or_default().push(statement);
+        let mut by_line = BTreeMap::<usize, (Vec<_>, Vec<_>)>::new();
+        for (statement, text) in self.debug.expanded_statements() {
+            let macros = self.debug.uses_of(statement).take_while(|it| it.macro_name().is_some());
+            let used_at = macros.last().map(|outermost| &outermost.place);
+            let place = used_at.cloned().unwrap_or_else(|| statement.place());
+            if place.file.name() == source.name() {
+                let (own, yielded) = by_line.entry(place.line()).or_default();
+                match used_at {
+                    Some(_) => yielded.push((statement, text.lines().next().unwrap_or_default())),
+                    None => own.push(statement),
+                }
+            }
         }
         let mut listing = String::new();
         for (number, (_, text)) in (1..).zip(source.lines()) {
-            let statements = by_line.remove(&number).unwrap_or_default();
-            let mut rows = statements.into_iter().flat_map(|statement| self.rows(statement));
-            let (first, width) = (rows.next().unwrap_or_default(), 7 + 3 * BYTES_PER_ROW);
-            let beside = format!("{first:width$} {number:>5}  {}", printable(text));
-            for row in [beside].into_iter().chain(rows) {
-                listing += row.trim_end();
-                listing.push('\n');
+            let (own, yielded) = by_line.remove(&number).unwrap_or_default();
+            self.add_rows(&mut listing, &own, &number.to_string(), text);
+            let indent = &text[..text.len() - text.trim_start().len()];
+            for (statement, text) in yielded {
+                self.add_rows(&mut listing, &[statement], "+", &format!("{indent}  {text}"));
             }
         }
         listing
+    }
+
+    fn add_rows(&self, listing: &mut String, statements: &[&Statement], mark: &str, text: &str) {
+        let mut rows = statements.iter().flat_map(|statement| self.rows(statement));
+        let (first, width) = (rows.next().unwrap_or_default(), 7 + 3 * BYTES_PER_ROW);
+        let beside = format!("{first:width$} {mark:>5}  {}", printable(text));
+        for row in [beside].into_iter().chain(rows) {
+            *listing += row.trim_end();
+            listing.push('\n');
+        }
     }
 
     fn rows(&self, statement: &Statement) -> impl Iterator<Item = String> {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use smalliron_core::{Mount, Run};
 use smalliron_source::{Diagnostic, Diagnostics, Location, SourceFile, Span};
 
+use crate::preprocess::Syntax;
 use crate::reference::Reference;
 use crate::{Assembly, DebugInfo, OptionError, OptionSpec, Options};
 
@@ -33,12 +34,17 @@ pub trait Toolchain: Sync {
         Reference::default()
     }
 
+    /// What the [preprocessor](crate::preprocess) must know of its assembly.
+    fn syntax(&self) -> Syntax {
+        Syntax::default()
+    }
+
     /// The host's file or folder that a device needs, given as after `--device`.
     fn mount_of_device(&self, _device: &str) -> Option<Mount> {
         None
     }
 
-    /// Assembles a source, and opens the result.
+    /// Assembles a source, and opens the result. Any preprocessing has been done.
     fn build(
         &self,
         source: &Arc<SourceFile>,

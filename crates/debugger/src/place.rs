@@ -1,9 +1,10 @@
 //! Places in the code, as people name them.
 
-use std::fmt;
+use std::collections::HashSet;
+use std::{fmt, ptr};
 
 use smalliron_vm::Vm;
-use smalliron_vm::assembler::Statement;
+use smalliron_vm::assembler::DebugInfo;
 
 use crate::source::line_named;
 use crate::{Error, Expression};
@@ -40,19 +41,22 @@ impl Place {
         Place::at_line(file.name(), line, vm)
     }
 
-    /// The first code at or after a line of the file that has just that name.
+    /// The first code at or after a line of the file that has just that name. A line that uses a
+    /// macro, or includes a file, has the first code that this yields.
     pub fn at_line(name: &str, line: usize, vm: &Vm) -> Result<Place, Error> {
-        let line_of = |statement: &Statement| statement.file.line_and_column(statement.span).0;
-        let statements =
-            || vm.program().debug_info().statements().filter(|it| it.file.name() == name);
-        let found = statements().map(line_of).filter(|&its| its >= line).min();
-        let found = found.ok_or(Error::NoCodeAtLine(line))?;
+        let mut sites = sites(vm.program().debug_info(), name);
+        // To go on to an `.include` would be to land in some routine of another file.
+        sites.retain(|site| site.line == line || site.line > line && !site.is_include);
         // Of several instructions that stand on one line, only the first counts.
-        let on_line = || statements().filter(|statement| line_of(statement) == found);
-        let first = on_line().map(|statement| statement.span.start).min();
-        let starts = on_line().filter(|it| Some(it.span.start) == first).map(|it| it.bytes.start);
-        let addresses =
-            starts.map(|offset| offset.wrapping_add(vm.inspect().image_base())).collect();
+        let first = sites.iter().min_by_key(|site| site.start).ok_or(Error::NoCodeAtLine(line))?;
+        let found = first.line;
+        let mut starts: Vec<_> =
+            sites.iter().filter(|site| site.start == first.start).map(|site| site.offset).collect();
+        starts.dedup();
+        let addresses = starts
+            .into_iter()
+            .map(|offset| offset.wrapping_add(vm.inspect().image_base()))
+            .collect();
         Ok(Place {
             text: format!("{name}:{found}"),
             addresses,
@@ -82,6 +86,31 @@ impl Place {
         let is_in_program = || vm.inspect().image_offset(vm.pc()).is_some();
         self.addresses.binary_search(&vm.pc()).is_ok() && (!self.is_named || is_in_program())
     }
+}
+
+/// Some text that became code, and where that code begins.
+struct Site {
+    line: usize,
+    /// Where the text starts in its file.
+    start: usize,
+    offset: u64,
+    is_include: bool,
+}
+
+/// The statements and the uses in the file of that name, by rising offset.
+fn sites(debug: &DebugInfo, name: &str) -> Vec<Site> {
+    let (mut sites, mut begun) = (Vec::new(), HashSet::new());
+    for statement in debug.statements() {
+        let uses = debug.uses_of(statement).take_while(|&it| begun.insert(ptr::from_ref(it)));
+        let uses = uses.map(|it| (it.place.clone(), it.macro_name().is_none()));
+        for (place, is_include) in [(statement.place(), false)].into_iter().chain(uses) {
+            if place.file.name() == name {
+                let (line, start, offset) = (place.line(), place.span.start, statement.bytes.start);
+                sites.push(Site { line, start, offset, is_include });
+            }
+        }
+    }
+    sites
 }
 
 impl fmt::Display for Place {

@@ -36,6 +36,13 @@ impl Diagnostics {
         }
     }
 
+    /// Changes or drops each of those that were kept, and puts them in order again.
+    pub fn filter_map(self, change: impl FnMut(Diagnostic) -> Option<Diagnostic>) -> Diagnostics {
+        let mut changed = Diagnostics { kept: Vec::new(), omitted: self.omitted };
+        self.kept.into_iter().filter_map(change).for_each(|diagnostic| changed.push(diagnostic));
+        changed
+    }
+
     /// Whether there is nothing to report.
     pub fn is_empty(&self) -> bool {
         self.kept.is_empty()

@@ -1,3 +1,4 @@
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -52,5 +53,25 @@ impl Location {
     /// The text that stands there.
     pub fn text(&self) -> &str {
         self.file.slice(self.span)
+    }
+
+    /// The number of the line on which it starts, counted from 1.
+    pub fn line(&self) -> usize {
+        self.file.line_holding(self.span.start).0
+    }
+}
+
+/// Two places are the same only in the very same file.
+impl PartialEq for Location {
+    fn eq(&self, other: &Location) -> bool {
+        Arc::ptr_eq(&self.file, &other.file) && self.span == other.span
+    }
+}
+
+impl Eq for Location {}
+
+impl Hash for Location {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (Arc::as_ptr(&self.file), self.span).hash(state);
     }
 }

@@ -1,5 +1,6 @@
 //! Where a machine is, and how it got there, in terms of its source.
 
+use smalliron_assembler::Use;
 use smalliron_core::{Caller, CallerKind};
 use smalliron_source::Location;
 
@@ -19,12 +20,31 @@ impl Vm {
         self.program().debug_info().place(self.inspect().image_offset(address)?)
     }
 
+    /// The uses of macros and the includes that the code at `address` came through, innermost first.
+    pub fn uses_at(&self, address: u64) -> impl Iterator<Item = &Use> + Clone {
+        let offset = self.inspect().image_offset(address);
+        offset.into_iter().flat_map(|offset| self.program().debug_info().uses_at(offset))
+    }
+
+    /// That chain in words, a line each, such as `in macro print, used at a.iasm:8`.
+    pub fn describe_uses(&self, address: u64) -> Vec<String> {
+        let row = |it: &Use| {
+            let place = format!("{}:{}", it.place.file.name(), it.place.line());
+            match it.macro_name() {
+                Some(name) => format!("in macro {name}, used at {place}"),
+                None => format!("included at {place}"),
+            }
+        };
+        self.uses_at(address).map(row).collect()
+    }
+
     /// The instruction at `address` with its label and line, such as `0x003a in main at a.iasm:8`.
     pub fn describe(&self, address: u64) -> String {
         frame_row(self, address, address)
     }
 
-    /// The present place and then each caller, a line each. Repeats are folded.
+    /// The present place and then each caller, a line each, with its chain of use indented beneath
+    /// it. Repeats are folded.
     pub fn backtrace(&self) -> Vec<String> {
         backtrace(self)
     }
@@ -34,7 +54,9 @@ fn backtrace(vm: &Vm) -> Vec<String> {
     let callers = vm.inspect().callers();
     let repeats: Vec<&[Caller]> =
         callers.chunk_by(|a, b| (a.return_address, a.kind) == (b.return_address, b.kind)).collect();
+    let chain = |address| vm.describe_uses(address).into_iter().map(|row| format!("  {row}"));
     let mut rows = vec![vm.describe(vm.here())];
+    rows.extend(chain(vm.here()));
     let left_out = MOST_FRAMES_SHOWN / 2..repeats.len().saturating_sub(MOST_FRAMES_SHOWN / 2);
     for (index, same) in repeats.iter().enumerate() {
         if left_out.contains(&index) {
@@ -53,6 +75,7 @@ fn backtrace(vm: &Vm) -> Vec<String> {
         let times =
             if same.len() > 1 { format!("  ({} times)", same.len()) } else { String::new() };
         rows.push(frame_row(vm, return_address, inside) + remark + &times);
+        rows.extend(chain(inside));
     }
     rows
 }

@@ -2,8 +2,10 @@
 
 use std::cmp::Reverse;
 use std::path::Path;
+use std::sync::Arc;
 
-use smalliron_assembler::{Language, Options, Toolchain};
+use smalliron_assembler::preprocess::Sample;
+use smalliron_assembler::{Includes, Language, Options, Toolchain};
 use smalliron_source::{SourceFile, is_text};
 
 use crate::{Error, LANGUAGES};
@@ -49,11 +51,15 @@ pub fn is_source(machines: &[Machine], name: &str, file: &[u8], options: &Option
 
 /// The machines that a source may be for, the likeliest first: those that it looks at least half
 /// as much like as it does any.
-pub fn machines_of_source(machines: &[Machine], source: &SourceFile) -> Vec<Suspect> {
+pub fn machines_of_source(
+    machines: &[Machine],
+    source: &Arc<SourceFile>,
+    includes: &mut dyn Includes,
+) -> Vec<Suspect> {
+    let sample = (machines.len() > 1).then(|| Sample::of(source, includes));
+    let lines: Vec<&str> = sample.iter().flat_map(Sample::lines).take(LINES_SAMPLED).collect();
     let suspect = |&machine: &Machine| {
-        let lines = source.lines().map(|(_, line)| line).filter(|line| !line.trim().is_empty());
-        let sample = lines.take(if machines.len() > 1 { LINES_SAMPLED } else { 0 });
-        let resemblance = sample.map(|line| machine.resemblance(line)).sum();
+        let resemblance = lines.iter().map(|line| machine.resemblance(line)).sum();
         let is_named = has_suffix(source.name(), machine.about().source_suffixes);
         Suspect { machine, evidence: (resemblance, is_named) }
     };

@@ -3,7 +3,7 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
 
-use smalliron_assembler::{Assembly, DebugInfo, Image, Language, Options, Toolchain};
+use smalliron_assembler::{Assembly, DebugInfo, Image, Language, Options, Toolchain, preprocess};
 use smalliron_source::{Diagnostics, SourceFile, is_text};
 
 use crate::includes::Library;
@@ -150,7 +150,7 @@ impl Loader {
         let source = Arc::new(source);
         let parts = match detect::language_of(source.name()) {
             Some(language) => self.compile(language, &source, library(&source))?,
-            None => self.assemble(&source)?,
+            None => self.assemble(&source, library(&source))?,
         };
         Ok(Parts { name: source.name().into(), source: Some(source), ..parts }.into())
     }
@@ -184,9 +184,10 @@ impl Loader {
 
     /// A source is for the likeliest machine that builds it. If none does, its mistakes are those
     /// that the likeliest finds.
-    fn assemble(&self, source: &Arc<SourceFile>) -> Result<Parts, Error> {
-        let suspects = detect::machines_of_source(self.machines(), source);
-        let attempts = suspects.into_iter().map(|it| (it, self.assemble_for(it.machine, source)));
+    fn assemble(&self, source: &Arc<SourceFile>, mut library: Library) -> Result<Parts, Error> {
+        let suspects = detect::machines_of_source(self.machines(), source, &mut library);
+        let attempts =
+            suspects.into_iter().map(|it| (it, self.expand_for(it.machine, source, &mut library)));
         let (built, refused): (Vec<_>, Vec<_>) = attempts.partition(|(_, result)| result.is_ok());
         let (suspects, mut results): (Vec<_>, Vec<_>) =
             if built.is_empty() { refused } else { built }.into_iter().unzip();
@@ -195,6 +196,27 @@ impl Loader {
             detect::check_certain(source.name(), &suspects)?;
         }
         results.swap_remove(0)
+    }
+
+    /// Assembles what a person wrote, which may need the preprocessor.
+    fn expand_for(
+        &self,
+        machine: &'static dyn Toolchain,
+        source: &Arc<SourceFile>,
+        library: &mut Library,
+    ) -> Result<Parts, Error> {
+        self.check_options(machine)?;
+        let expansion = preprocess::expand(source, machine, library).map_err(Error::Source)?;
+        let Some(expansion) = expansion else { return self.assemble_for(machine, source) };
+        let built = expansion.build(machine, &self.options);
+        let (assembly, image) = built.map_err(|why| Error::refused(source.name(), why))?;
+        // The library has also read what other machines took for an include.
+        let included = library.known.iter().filter(|it| expansion.includes(&it.file));
+        Ok(Parts {
+            translation: Some(Arc::clone(expansion.file())),
+            included: included.cloned().collect(),
+            ..self.parts(source.name(), machine, assembly, image)
+        })
     }
 
     fn assemble_for(

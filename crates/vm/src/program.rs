@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use smalliron_assembler::{Assembly, DebugInfo, Image, Language, Options, Snippet, Toolchain};
 use smalliron_core::Mount;
+use smalliron_source::characters::printable;
 use smalliron_source::{Diagnostics, SourceFile};
 
 use crate::{Error, Included, Loader, Vm, detect};
@@ -19,7 +20,7 @@ pub(crate) struct Parts {
     pub image: Box<dyn Image>,
     pub options: Options,
     pub source: Option<Arc<SourceFile>>,
-    /// What a compiler made of the source.
+    /// What a compiler or the preprocessor made of the source.
     pub translation: Option<Arc<SourceFile>>,
     pub included: Vec<Included>,
 }
@@ -117,14 +118,22 @@ impl Program {
         detect::language_of(self.source()?.name())
     }
 
-    /// The program in its machine's assembly: what the compiler wrote, or else the disassembly.
+    /// The program in its machine's assembly: what the compiler or the preprocessor wrote, or else
+    /// the disassembly.
     pub fn to_assembly(&self) -> String {
         self.0.translation.as_ref().map_or_else(|| self.disassemble(), |file| file.text().into())
     }
 
     /// The source beside the addresses and bytes that it became; empty if it came as a binary.
+    /// Assembly of several files has each under its name.
     pub fn listing(&self) -> String {
-        self.source().map(|source| self.0.assembly.listing(source)).unwrap_or_default()
+        let listing = |file: &SourceFile| self.0.assembly.listing(file);
+        if self.included().is_empty() || self.language().is_some() {
+            return self.source().map(|source| listing(source)).unwrap_or_default();
+        }
+        let headed =
+            |file: &Arc<SourceFile>| format!("{}:\n{}", printable(file.name()), listing(file));
+        self.files().into_iter().map(headed).collect::<Vec<_>>().join("\n")
     }
 
     /// The labels and their values, a line each.

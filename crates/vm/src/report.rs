@@ -2,9 +2,10 @@
 
 use std::fmt;
 
+use smalliron_assembler::Use;
 use smalliron_core::{Limit, RegisterValue, Stop, Visit};
 use smalliron_source::characters::printable;
-use smalliron_source::{Diagnostic, Diagnostics, Location, render_unplaced};
+use smalliron_source::{Diagnostic, Diagnostics, render_unplaced};
 
 use crate::Vm;
 
@@ -19,7 +20,8 @@ const PAGE_WIDTH: usize = 80;
 pub struct Report {
     name: Option<String>,
     message: String,
-    place: Option<Location>,
+    /// The statement and its chain of use, if it has source.
+    marks: Option<Diagnostic>,
     notes: Vec<String>,
     sections: Vec<(&'static str, Vec<String>)>,
     /// For an exception, the lines that stand in for all the rest.
@@ -50,7 +52,7 @@ impl Report {
             name: fault.map(|fault| fault.name.to_string()),
             traceback: fault.map(|fault| traceback(vm, &fault.traceback)).unwrap_or_default(),
             message: reason(stop),
-            place,
+            marks: place.map(|at| Use::mark(vm.uses_at(pc), Diagnostic::error(at, ""))),
             notes,
             sections,
         }
@@ -77,15 +79,15 @@ impl Report {
                 lines.collect::<Vec<_>>().join("\n")
             );
         }
-        let mut text = match &self.place {
+        let mut text = match &self.marks {
             None => render_unplaced(self.name.as_deref(), &self.message, &self.notes, colour),
-            Some(place) => {
-                let plain = Diagnostic::error(place.clone(), &self.message);
-                let notes = self.notes.clone();
+            Some(marks) => {
+                let notes = [&marks.notes[..], &self.notes].concat();
                 Diagnostics::from(Diagnostic {
                     code: self.name.clone().map(Into::into),
+                    message: self.message.clone(),
                     notes,
-                    ..plain
+                    ..marks.clone()
                 })
                 .render(colour)
             }

@@ -202,12 +202,15 @@ impl Shell<'_> {
         }
     }
 
-    /// Says the step, and the statement or else the instruction that the machine stands at.
+    /// Says the step, and the statement or else the instruction that the machine stands at, with
+    /// its chain of use.
     pub(super) fn say_position(&mut self) -> Done {
         let vm = self.session.vm();
         let statement = vm.source_of(vm.here()).map(|it| it.text().lines().take(1).collect());
         let code = statement.or_else(|| Some(vm.inspect().disassemble(vm.here())?.0));
         let code = code.map(|code| format!(": {code}")).unwrap_or_default();
-        self.say(format!("step {}, {}{code}", vm.steps(), vm.describe(vm.here())))
+        let uses = vm.describe_uses(vm.here());
+        self.say(format!("step {}, {}{code}", vm.steps(), vm.describe(vm.here())))?;
+        uses.iter().try_for_each(|row| self.say(format!("  {row}")))
     }
 }

@@ -11,6 +11,7 @@ use smalliron_vm::source::{Location, SourceFile};
 use smalliron_vm::{RegisterValue, Stop, Vm};
 use tui_input::Input;
 
+use super::calls::Call;
 use super::calls::Calls;
 use super::transcript::Transcript;
 use super::view::View;
@@ -141,7 +142,8 @@ impl Machine {
     pub fn statement_of_call(&self, row: usize) -> Option<Location> {
         let own = |address| own_statement(self.vm(), address);
         let here = own(self.vm().here()).filter(|_| row == 0);
-        here.or_else(|| self.calls().rows.iter().skip(row).find_map(|call| own(call.address)))
+        let place = |call: &Call| call.used.clone().map(|it| it.0).or_else(|| own(call.address));
+        here.or_else(|| self.calls().rows.iter().skip(row).find_map(place))
     }
 
     pub fn calls(&self) -> &Calls {

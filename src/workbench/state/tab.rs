@@ -131,7 +131,9 @@ impl Tab {
                 let Some(first) = first.map(|it| it.primary.location.clone()) else {
                     return Err(Error::Source(diagnostics).into());
                 };
-                self.keep_an_eye_on(diagnostics.iter().map(|it| it.primary.location.file.name()));
+                let marks =
+                    diagnostics.iter().flat_map(|it| it.secondary.iter().chain([&it.primary]));
+                self.keep_an_eye_on(marks.map(|mark| mark.location.file.name()));
                 let (mut reading, mut cursor) = (Reading::of(&first.file), Cursor::default());
                 reading.show(&first, &mut cursor);
                 let language = language_of(&self.name());

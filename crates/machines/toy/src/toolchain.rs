@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use smalliron_assembler::preprocess::Syntax;
 use smalliron_assembler::reference::Reference;
 use smalliron_assembler::{
     About, Assembly, DebugInfo, Image, Options, Refusal, Snippet, Toolchain,
@@ -44,6 +45,10 @@ impl Toolchain for ToyToolchain {
 
     fn resemblance(&self, line: &str) -> u32 {
         asm::resemblance(line)
+    }
+
+    fn syntax(&self) -> Syntax {
+        asm::syntax()
     }
 
     fn build(

@@ -18,6 +18,17 @@ pub fn draw(canvas: &mut Canvas, area: Rect, machine: &mut Machine) -> String {
         (&calls.rows, if_empty),
         |pen, machine, call| {
             let vm = machine.vm();
+            if let Some((place, name)) = &call.used {
+                let line = line_label(vm.program(), place.file.name(), place.line());
+                match name {
+                    Some(name) => {
+                        pen.skip(1).write(name, theme::MNEMONIC).write(" at ", theme::DIM)
+                    }
+                    None => pen.write(" included at ", theme::DIM),
+                };
+                pen.write(line, theme::TEXT);
+                return;
+            }
             let offset = vm.inspect().image_offset(call.address);
             if let Some((label, _)) =
                 offset.and_then(|it| vm.program().debug_info().label_before(it))

@@ -24,8 +24,15 @@ impl Margin {
         let mut breakpoints = Vec::new();
         for stopper in machine.session.stoppers() {
             if let StopperKind::Breakpoint(place) = &stopper.kind {
-                let rows = place.addresses.iter().filter_map(|&address| row_of(address));
-                breakpoints.extend(rows.map(|row| (row, stopper.condition.is_some())));
+                // The code of a line that uses a macro belongs to other lines.
+                let line = place.line.as_ref().filter(|_| pane == Pane::Source);
+                let shown = machine.reading.as_ref().map(|reading| reading.file.name());
+                let rows: Vec<u64> = match line {
+                    Some((file, line)) if Some(&**file) == shown => vec![*line as u64 - 1],
+                    Some(_) => Vec::new(),
+                    None => place.addresses.iter().filter_map(|&it| row_of(it)).collect(),
+                };
+                breakpoints.extend(rows.into_iter().map(|row| (row, stopper.condition.is_some())));
             }
         }
         let shows_cursor = [pane, Pane::Calls].contains(&machine.view.focus());

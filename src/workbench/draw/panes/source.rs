@@ -15,7 +15,7 @@ use crate::workbench::draw::canvas::{Canvas, width_of, wrap};
 use crate::workbench::draw::highlight::Highlighter;
 use crate::workbench::draw::theme;
 use crate::workbench::draw::tint::{expand_tabs, tint};
-use crate::workbench::state::{Cursor, Listing, Machine, Mistakes, Pane, short_name};
+use crate::workbench::state::{Cursor, Listing, Machine, Mistakes, Pane, line_label, short_name};
 
 struct Page<'a> {
     source: &'a SourceFile,
@@ -54,10 +54,16 @@ pub fn draw(canvas: &mut Canvas, area: Rect, machine: &mut Machine) -> String {
 /// The file, where the machine is if `▶` does not say, and the warnings.
 fn remark(machine: &Machine, shown: &SourceFile, present: Option<&Location>) -> String {
     let (vm, is_compiled) = (machine.vm(), machine.session.has_statements());
-    let name = is_compiled.then(|| short_name(shown.name()).to_owned());
+    let has_several_files = !vm.program().included().is_empty();
+    let name = (is_compiled || has_several_files).then(|| short_name(shown.name()).to_owned());
     let routine = || {
         let offset = vm.inspect().image_offset(vm.here())?;
         Some(format!("in {}", vm.program().debug_info().label_before(offset)?.0))
+    };
+    let macro_use = || {
+        let it = vm.uses_at(vm.here()).next()?;
+        let line = line_label(vm.program(), it.place.file.name(), it.place.line());
+        Some(format!("{} at {line}", it.macro_name()?))
     };
     let whereabouts = match present {
         _ if machine.is_blurred() => None,
@@ -66,7 +72,7 @@ fn remark(machine: &Machine, shown: &SourceFile, present: Option<&Location>) -> 
         Some(place) if place.file.name() != shown.name() => {
             Some(format!("▶ is in {}", short_name(place.file.name())))
         }
-        _ if Listing::of(vm).line_of(vm.here()).is_some() => None,
+        _ if Listing::of(vm).line_of(vm.here()).is_some() => macro_use(),
         _ => routine().or(Some("▶ is elsewhere".into())),
     };
     let warnings = match vm.program().warnings().iter().count() {

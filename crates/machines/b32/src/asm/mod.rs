@@ -5,6 +5,7 @@ mod lines;
 mod mistake;
 mod operand;
 mod program;
+mod syntax;
 
 use std::sync::Arc;
 
@@ -14,6 +15,7 @@ use smalliron_source::{Diagnostics, SourceFile};
 use self::cursor::Cursor;
 use self::lines::Directive;
 use self::program::Program;
+pub(crate) use self::syntax::syntax;
 use crate::isa::{Form, Operand};
 
 /// Builds a source. An `origin` overrides the source's `.org`.

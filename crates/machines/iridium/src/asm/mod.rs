@@ -10,6 +10,7 @@ mod lexer;
 mod literal;
 mod parser;
 mod program;
+mod syntax;
 mod token;
 
 use std::sync::Arc;
@@ -20,6 +21,7 @@ use smalliron_source::{Diagnostics, SourceFile};
 use self::directive::Directive;
 use self::lexer::Lexer;
 use self::program::Program;
+pub(crate) use self::syntax::syntax;
 use self::token::{Kind, Value};
 use crate::bytecode::Bytecode;
 

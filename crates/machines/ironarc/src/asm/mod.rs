@@ -15,6 +15,7 @@ mod program;
 mod resemblance;
 pub(crate) mod string;
 mod survey;
+mod syntax;
 
 use std::sync::Arc;
 
@@ -25,6 +26,7 @@ use crate::format::Format;
 use parser::Parser;
 pub(crate) use resemblance::resemblance;
 use survey::{Dialect, Survey};
+pub(crate) use syntax::syntax;
 
 /// What the command line can say about a build.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

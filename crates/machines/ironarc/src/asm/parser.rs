@@ -13,8 +13,9 @@ use super::operand::is_name;
 use super::program::Program;
 use super::string::unescape;
 use super::survey::Dialect;
+use super::syntax::is_reserved;
 use crate::format::{Format, MAX_GLOBALS};
-use crate::isa::{Form, Register, size_named};
+use crate::isa::Form;
 
 pub(super) struct Parser<'a> {
     dialect: Dialect,
@@ -164,10 +165,7 @@ impl<'a> Parser<'a> {
     }
 
     fn label(&mut self, name: Token<'a>) -> Result<(), Mistake> {
-        let is_reserved = Register::named(name.text).is_some()
-            || size_named(name.text).is_some()
-            || name.is("globals")
-            || name.is("strings");
+        let is_reserved = is_reserved(name.text);
         if is_reserved || !is_name(name.text) {
             self.program.labels.excuse(name.text);
             let problem = if is_reserved { Problem::ReservedLabel } else { Problem::BadLabelName };

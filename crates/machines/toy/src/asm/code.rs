@@ -98,7 +98,7 @@ impl<'a> Coder<'a> {
 
     fn emit(&mut self, head: Head, bytes: impl ExactSizeIterator<Item = u8>) {
         self.seen.last_call = None;
-        if let Err(Overflow) = self.program.emit(bytes, head.span) {
+        if let Err(Overflow) = self.program.emit(bytes, head.span, head.token.within.as_ref()) {
             self.report.add_at(Problem::RomTooLarge, head.token);
         }
     }
@@ -282,12 +282,13 @@ impl<'a> Coder<'a> {
         let usual = Header { entry, has_records: self.options.debug_info }.to_bytes();
 
         let labels = names.iter().filter_map(|it| Some((names.spelling(it), address(it)?.into())));
-        let statements = program.statements.iter().map(|(bytes, span)| Statement {
-            bytes: bytes.start as u64..bytes.end as u64,
-            file: Arc::clone(&report.source),
-            span: *span,
-        });
-        let debug = DebugInfo::new(statements.collect(), labels);
+        let (mut statements, mut uses) = (Vec::new(), Vec::new());
+        for (bytes, span, within) in &program.statements {
+            let bytes = bytes.start as u64..bytes.end as u64;
+            uses.extend(within.clone().map(|within| (bytes.clone(), within)));
+            statements.push(Statement { bytes, file: Arc::clone(&report.source), span: *span });
+        }
+        let debug = DebugInfo::new(statements, labels).with_uses(uses);
         let bytes = program.link(self.header.map_or(usual, |(bytes, _)| bytes));
         Ok(Assembly { bytes, debug, warnings: report.diagnostics })
     }

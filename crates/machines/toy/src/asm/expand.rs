@@ -1,12 +1,13 @@
 //! The third stage: defines, macros and repeats are replaced by what they stand for.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
-use smalliron_source::Span;
+use smalliron_assembler::Use;
+use smalliron_source::{Location, Span};
 
-use super::definitions::{Body, Definitions, Item, Meaning};
+use super::definitions::{Body, Definition, Definitions, Item, Meaning};
 use super::report::{Problem, Report};
-use super::token::{Kind, Token, Use};
+use super::token::{Kind, Token};
 
 /// How many defines, macros and repeats may be open inside one another.
 pub(super) const MOST_DEPTH: usize = 64;
@@ -33,17 +34,18 @@ struct Expander<'a, Sink> {
 }
 
 impl<Sink: FnMut(Token)> Expander<'_, Sink> {
-    fn item(&mut self, item: Item, within: &Option<Rc<Use>>, depth: usize) -> Result<(), Problem> {
+    fn item(&mut self, item: Item, within: &Option<Arc<Use>>, depth: usize) -> Result<(), Problem> {
         match item {
             Item::Token(&Token { kind, span, .. }) => {
                 let (kind, depth) = self.through_defines(kind, span, depth)?;
                 let within = within.clone();
-                if let Some(Meaning::Macro(body)) = self.meaning(kind) {
-                    return self.body(
-                        body,
-                        &Some(Rc::new(Use { span, within })),
-                        deeper(depth, span)?,
-                    );
+                if let Some(Definition { meaning: Meaning::Macro(body), span: name }) =
+                    self.definition(kind)
+                {
+                    let [place, name] =
+                        [span, name].map(|it| Location::new(&self.report.source, it));
+                    let it = Arc::new(Use { place, definition: Some(name), within });
+                    return self.body(body, &Some(it), deeper(depth, span)?);
                 }
                 (self.sink)(Token { kind, span, within });
             }
@@ -65,7 +67,7 @@ impl<Sink: FnMut(Token)> Expander<'_, Sink> {
         Ok(())
     }
 
-    fn body(&mut self, body: Body, within: &Option<Rc<Use>>, depth: usize) -> Result<(), Problem> {
+    fn body(&mut self, body: Body, within: &Option<Arc<Use>>, depth: usize) -> Result<(), Problem> {
         self.definitions.items(body).iter().try_for_each(|&item| {
             self.spend()?;
             self.item(item, within, depth)
@@ -79,16 +81,16 @@ impl<Sink: FnMut(Token)> Expander<'_, Sink> {
         span: Span,
         mut depth: usize,
     ) -> Result<(Kind, usize), Problem> {
-        while let Some(Meaning::Define(value)) = self.meaning(kind) {
+        while let Some(Meaning::Define(value)) = self.definition(kind).map(|it| it.meaning) {
             (kind, depth) = (value, deeper(depth, span)?);
             self.spend()?;
         }
         Ok((kind, depth))
     }
 
-    fn meaning(&self, kind: Kind) -> Option<Meaning> {
+    fn definition(&self, kind: Kind) -> Option<Definition> {
         let Kind::Name(name) = kind else { return None };
-        self.definitions.get(name).map(|definition| definition.meaning)
+        self.definitions.get(name)
     }
 
     fn spend(&mut self) -> Result<(), Problem> {

@@ -1,17 +1,12 @@
 //! The words for each problem.
 
-use std::iter::successors;
-
 use smalliron_source::characters::{is_unprintable, plain_spelling, unexpected};
 use smalliron_source::{Diagnostic, Location, Severity, Span, quoted};
 
 use super::expand::{MOST_DEPTH, MOST_WORK};
 use super::report::Problem::{self, *};
-use super::token::{Directive, Use};
+use super::token::Directive;
 use crate::isa::Form;
-
-/// A longer chain of macros shows its innermost uses and its outermost.
-const MOST_USES_SHOWN: usize = 6;
 
 /// `advice` is what could be guessed from the rest of the program.
 pub(super) fn explain(problem: Problem, at: Location, advice: Option<String>) -> Diagnostic {
@@ -147,20 +142,6 @@ pub(super) fn explain(problem: Problem, at: Location, advice: Option<String>) ->
         Some(pasted) => Diagnostic { help: pasted.help, ..diagnostic.with_label(pasted.message) },
         None => diagnostic.with_any_help(advice),
     }
-}
-
-/// Adds the uses of macros that led to a mistake, from `innermost` outwards.
-pub(super) fn with_uses(mut diagnostic: Diagnostic, innermost: Option<&Use>) -> Diagnostic {
-    let mut uses: Vec<&Use> = successors(innermost, |it| it.within.as_deref()).collect();
-    if uses.len() > MOST_USES_SHOWN {
-        let left_out = uses.drain(MOST_USES_SHOWN - 1..uses.len() - 1).count();
-        diagnostic = diagnostic.with_note(format!("uses of macros that are not shown: {left_out}"));
-    }
-    uses.into_iter().fold(diagnostic, |diagnostic, it| {
-        let at = Location::new(&diagnostic.primary.location.file, it.span);
-        let text = format!("in this use of {}", quoted(at.text()));
-        diagnostic.with_secondary(at, text)
-    })
 }
 
 /// Names the first character of a word that is not what it looks like.

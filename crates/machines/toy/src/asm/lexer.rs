@@ -29,7 +29,7 @@ fn separates(character: char) -> bool {
     is_blank(character) || character == '\0'
 }
 
-fn ends_word(character: char) -> bool {
+pub(super) fn ends_word(character: char) -> bool {
     separates(character) || matches!(character, '\n' | ';' | '"' | '\'')
 }
 

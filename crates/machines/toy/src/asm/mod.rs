@@ -15,6 +15,7 @@ mod program;
 mod report;
 mod resemblance;
 mod survey;
+mod syntax;
 mod token;
 
 use std::sync::Arc;
@@ -29,6 +30,7 @@ pub(crate) use self::lexer::is_plain_name;
 use self::report::Report;
 pub(crate) use self::resemblance::resemblance;
 use self::survey::Survey;
+pub(crate) use self::syntax::syntax;
 
 /// What the command line can say about a build.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

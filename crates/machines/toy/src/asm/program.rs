@@ -1,7 +1,9 @@
 //! The ROM as it grows, with the addresses that are filled in at the end.
 
 use std::ops::Range;
+use std::sync::Arc;
 
+use smalliron_assembler::Use;
 use smalliron_source::Span;
 
 use crate::layout::SPACE_BYTES;
@@ -12,8 +14,8 @@ pub(super) struct Overflow;
 
 pub(super) struct Program {
     bytes: Vec<u8>,
-    /// The bytes that each piece of source became.
-    pub statements: Vec<(Range<usize>, Span)>,
+    /// The bytes that each piece of source became, and the use of a macro that it came from.
+    pub statements: Vec<(Range<usize>, Span, Option<Arc<Use>>)>,
     /// The address of every label so far, in order.
     pub labels: Vec<u16>,
     /// Where an address is wanted, and the number of its label.
@@ -39,6 +41,7 @@ impl Program {
         &mut self,
         bytes: impl ExactSizeIterator<Item = u8>,
         span: Span,
+        within: Option<&Arc<Use>>,
     ) -> Result<(), Overflow> {
         let range = self.bytes.len()..self.bytes.len() + bytes.len();
         if !self.has_room_for(range.len())? {
@@ -46,8 +49,8 @@ impl Program {
         }
         self.bytes.extend(bytes);
         match self.statements.last_mut() {
-            Some((last, _)) if self.in_statement => last.end = range.end,
-            _ => self.statements.push((range, span)),
+            Some((last, ..)) if self.in_statement => last.end = range.end,
+            _ => self.statements.push((range, span, within.cloned())),
         }
         self.in_statement = true;
         Ok(())

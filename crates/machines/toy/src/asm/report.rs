@@ -4,9 +4,10 @@ use std::mem::{Discriminant, discriminant, replace};
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
+use smalliron_assembler::Use;
 use smalliron_source::{Diagnostics, Label, Location, SourceFile, Span};
 
-use super::explain::{explain, with_uses};
+use super::explain::explain;
 use super::token::{Directive, Kind, Token};
 
 /// How many bytes into a statement its main mark may be.
@@ -113,7 +114,7 @@ impl Report {
                 let statement = Label { location: at, text: "in this statement".into() };
                 diagnostic.secondary.push(replace(&mut diagnostic.primary, statement));
             }
-            with_uses(diagnostic, culprit.within.as_deref().or(head.within.as_deref()))
+            Use::mark(Use::chain(culprit.within.as_deref().or(head.within.as_deref())), diagnostic)
         });
     }
 }

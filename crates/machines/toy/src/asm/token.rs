@@ -1,8 +1,9 @@
 //! The words of a source.
 
 use std::collections::HashMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
+use smalliron_assembler::Use;
 use smalliron_source::Span;
 
 use crate::isa::{Form, Operand, Register};
@@ -14,13 +15,7 @@ pub(super) struct Token {
     /// For a token from a define, where the define was used.
     pub span: Span,
     /// The use of a macro that it came from.
-    pub within: Option<Rc<Use>>,
-}
-
-/// One use of a macro.
-pub(super) struct Use {
-    pub span: Span,
-    pub within: Option<Rc<Use>>,
+    pub within: Option<Arc<Use>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -79,7 +74,7 @@ impl Token {
 
     /// Whether both come from the same use of a macro, or both from none.
     pub fn is_beside(&self, other: &Token) -> bool {
-        self.within.as_ref().map(Rc::as_ptr) == other.within.as_ref().map(Rc::as_ptr)
+        self.within.as_ref().map(Arc::as_ptr) == other.within.as_ref().map(Arc::as_ptr)
     }
 }
 

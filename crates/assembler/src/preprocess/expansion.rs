@@ -1,0 +1,189 @@
+//! The finished text, and the way back from it to the source.
+
+use std::collections::{HashMap, HashSet};
+use std::mem::take;
+use std::sync::Arc;
+
+use smalliron_source::{Diagnostic, Diagnostics, Label, Location, SourceFile, Span, quoted};
+
+use super::constants::Constants;
+use super::expander::Expander;
+use super::macros::written_name;
+use super::mistake::Mistake;
+use super::scan::{Lines, is_word};
+use super::syntax::Syntax;
+use super::traced::Traced;
+use crate::{Assembly, Image, Options, Refusal, Statement, Toolchain, Use};
+
+/// A source as plain assembly.
+pub struct Expansion {
+    file: Arc<SourceFile>,
+    origins: Traced,
+    included: Vec<Arc<SourceFile>>,
+    constants: Constants,
+    /// Where each value was written in, in order, and the index of its constant.
+    values: Vec<(Span, usize)>,
+    local_names: HashSet<String>,
+    macro_names: HashSet<String>,
+    syntax: Syntax,
+}
+
+impl Expander<'_> {
+    /// The second pass, which writes the constants in.
+    pub(super) fn finish(mut self, source: &SourceFile) -> Result<Option<Expansion>, Diagnostics> {
+        if !self.has_met_directive {
+            return Ok(None);
+        }
+        let (input, syntax) = (take(&mut self.output), self.syntax);
+        let (text, mut origins, mut values, mut copied) =
+            (input.text(), Traced::default(), vec![], 0);
+        let read = if self.report.diagnostics.has_errors() { Some(0) } else { self.end };
+        for line in Lines::new(&text[..read.unwrap_or(text.len())], &syntax) {
+            for label in line.labels() {
+                if let Some(constant) = self.constants.get(label.text, &syntax) {
+                    let mistake = Mistake::LabelIsConstant(constant.place.clone());
+                    self.report.add(&input, (mistake, label.span));
+                }
+            }
+            if let Some(head) = line.head()
+                && let Some(late) = self.macro_named(head.text)
+            {
+                self.report.add(&input, (Mistake::UsedTooEarly(late.name.clone()), head.span));
+            }
+            for (span, spelling, index) in self.constants.uses(text, &line, &syntax) {
+                origins.copy(&input, Span::new(copied, span.start));
+                let start = origins.text().len();
+                origins.add(&spelling, &input, span);
+                values.push((Span::new(start, start + spelling.len()), index));
+                copied = span.end;
+            }
+        }
+        if self.report.diagnostics.has_errors() {
+            return Err(self.report.diagnostics);
+        }
+        origins.copy(&input, Span::new(copied, text.len()));
+        let name = format!("{} (expanded)", source.name());
+        Ok(Some(Expansion {
+            file: Arc::new(SourceFile::new(name, &origins.take_text())),
+            origins,
+            included: self.read_files.into_values().collect(),
+            constants: self.constants,
+            values,
+            local_names: self.local_names,
+            macro_names: self.macros.into_keys().collect(),
+            syntax,
+        }))
+    }
+}
+
+impl Expansion {
+    /// The text, which the machine's assembler takes as it is.
+    pub fn file(&self) -> &Arc<SourceFile> {
+        &self.file
+    }
+
+    /// Whether a file has been included.
+    pub fn includes(&self, file: &Arc<SourceFile>) -> bool {
+        self.included.iter().any(|included| Arc::ptr_eq(included, file))
+    }
+
+    /// As [`Toolchain::build`], with every place in the result where its author wrote it.
+    pub fn build(
+        &self,
+        machine: &dyn Toolchain,
+        options: &Options,
+    ) -> Result<(Assembly, Box<dyn Image>), Refusal> {
+        match machine.build(&self.file, options) {
+            Ok((assembly, image)) => Ok((self.trace_assembly(assembly), image)),
+            Err(Refusal::Source(diagnostics)) => Err(self.trace_all(diagnostics).into()),
+            Err(other) => Err(other),
+        }
+    }
+
+    fn trace_assembly(&self, Assembly { bytes, debug, warnings }: Assembly) -> Assembly {
+        let mut traced = HashMap::new();
+        let trace = |statement: Statement, own_use: Option<&Arc<Use>>| {
+            let within = self.trace_use(statement.span, own_use, &mut traced);
+            let Location { file, span } = self.origins.place(statement.span);
+            (Statement { bytes: statement.bytes, file, span }, within)
+        };
+        // The code after a macro belongs to the routine that uses it, not to its last label.
+        let debug = debug.with_statements_moved(trace).with_labels_kept(|it| !self.is_local(it));
+        Assembly { bytes, debug, warnings: self.trace_all(warnings) }
+    }
+
+    /// The innermost use of the text at `span`, which may come from a macro of the machine's own.
+    fn trace_use(
+        &self,
+        span: Span,
+        own_use: Option<&Arc<Use>>,
+        traced: &mut HashMap<*const Use, Arc<Use>>,
+    ) -> Option<Arc<Use>> {
+        let Some(own) = own_use else { return self.origins.within(span).cloned() };
+        if !traced.contains_key(&Arc::as_ptr(own)) {
+            let it = Use {
+                place: self.origins.place(own.place.span),
+                definition: own.definition.as_ref().map(|name| self.origins.place(name.span)),
+                within: self.trace_use(own.place.span, own.within.as_ref(), traced),
+            };
+            traced.insert(Arc::as_ptr(own), Arc::new(it));
+        }
+        traced.get(&Arc::as_ptr(own)).cloned()
+    }
+
+    /// A mistake in a body is reported once, however often that is used.
+    fn trace_all(&self, diagnostics: Diagnostics) -> Diagnostics {
+        let mut reported = HashSet::new();
+        diagnostics.filter_map(|diagnostic| {
+            Some(self.trace(diagnostic))
+                .filter(|it| reported.insert((it.primary.location.clone(), it.message.clone())))
+        })
+    }
+
+    fn trace(&self, mut diagnostic: Diagnostic) -> Diagnostic {
+        let (others, mut shown) = (take(&mut diagnostic.secondary), Vec::new());
+        let expanded = diagnostic.primary.location.clone();
+        let blame = self.origins.blame(expanded.span);
+        diagnostic.primary.location = blame.at.clone();
+        for words in [&mut diagnostic.message].into_iter().chain(&mut diagnostic.help) {
+            *words = self.with_written_names(words);
+        }
+        if self.macro_names.contains(&*self.syntax.keyword_key(expanded.text())) {
+            let name = quoted(expanded.text());
+            diagnostic.notes.push(format!("{name} is a macro, and its use must begin a line"));
+        }
+        diagnostic = blame.explain(diagnostic, &mut shown);
+        for Label { location, text } in others {
+            let blame = self.origins.blame(location.span);
+            diagnostic =
+                blame.explain(diagnostic.with_secondary(blame.at.clone(), text), &mut shown);
+        }
+        self.with_value(diagnostic, expanded.span)
+    }
+
+    fn is_local(&self, name: &str) -> bool {
+        self.local_names.contains(&*self.syntax.name_key(name))
+    }
+
+    /// A message, with each local name as its author knows it.
+    fn with_written_names(&self, message: &str) -> String {
+        let pieces = message.split_inclusive(|it| !is_word(it)).flat_map(|piece| {
+            let (word, rest) = piece.split_at(piece.trim_end_matches(|it| !is_word(it)).len());
+            [if self.is_local(word) { written_name(word) } else { word }, rest]
+        });
+        pieces.collect()
+    }
+
+    /// Shows the first constant that was written into a span.
+    fn with_value(&self, diagnostic: Diagnostic, span: Span) -> Diagnostic {
+        let next = self.values.get(self.values.partition_point(|it| it.0.end <= span.start));
+        let constant = next.filter(|it| it.0.start < span.end).map(|it| &self.constants.all[it.1]);
+        match constant.and_then(|it| Some((it.place.clone(), it.value?))) {
+            Some((place, value)) => {
+                let text = format!("{} is {value}", quoted(place.text()));
+                diagnostic.with_secondary(place, text)
+            }
+            None => diagnostic,
+        }
+    }
+}
