@@ -60,3 +60,17 @@ impl Output {
         self.unfinished.drain(..whole);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_character_that_comes_in_pieces_stays_whole() {
+        let (mut output, mut client) = (Output::default(), Client::default());
+        b"\xc3\xa9\xff\xc3".chunks(1).for_each(|byte| output.print(byte, &mut client));
+        output.finish(&mut client);
+        let texts: Vec<_> = client.outbox.iter().map(|it| &it["body"]["output"]).collect();
+        assert_eq!(texts, ["é", "\u{fffd}", "\u{fffd}"]);
+    }
+}

@@ -1,6 +1,7 @@
 //! The stack trace, and the fault that it may have led to.
 
 use std::cell::OnceCell;
+use std::mem::replace;
 
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -28,6 +29,17 @@ struct Frame {
     /// How many calls lie within it.
     level: usize,
     place: Option<Location>,
+    role: Role,
+}
+
+/// One call has a frame for its statement, and one for each use through which that was assembled.
+#[derive(Clone)]
+enum Role {
+    Routine,
+    /// Its place is in the body of the macro that is named here.
+    Macro(Location),
+    /// Its place is an `.include`.
+    Include,
 }
 
 #[derive(Default, Deserialize)]
@@ -38,14 +50,34 @@ pub struct Page {
 }
 
 fn frames_of(vm: &Vm) -> Vec<Frame> {
-    let frame = |(level, call): (usize, Call)| {
-        // Start-up code has no source, and the start of a run should not be a blank page.
+    let mut frames = Vec::new();
+    for (level, call) in Call::all(vm).into_iter().enumerate() {
+        // Start-up code has no source, and the start of a run should show the user's own.
         let is_starting = vm.steps() == 0 && vm.program().language().is_some();
-        let place =
+        let mut place =
             vm.source_of(call.inside).or_else(|| is_starting.then(|| opening_statement(vm))?);
-        Frame { call, level, place }
-    };
-    Call::all(vm).into_iter().enumerate().map(frame).collect()
+        let offset = vm.inspect().image_offset(call.inside);
+        let mut role = Role::Routine;
+        for it in offset.into_iter().flat_map(|offset| vm.program().debug_info().uses_at(offset)) {
+            let inner = place.replace(it.place.clone());
+            match &it.definition {
+                Some(name) => frames.push(Frame {
+                    call,
+                    level,
+                    place: inner,
+                    role: Role::Macro(name.clone()),
+                }),
+                None => frames.push(Frame {
+                    call,
+                    level,
+                    place: inner,
+                    role: replace(&mut role, Role::Include),
+                }),
+            }
+        }
+        frames.push(Frame { call, level, place, role });
+    }
+    frames
 }
 
 impl Debuggee {
@@ -68,16 +100,17 @@ impl Debuggee {
     }
 
     fn describe_frame(&mut self, index: usize, client: &Client) -> Value {
-        let (Frame { call, place, .. }, vm) = (self.frames()[index].clone(), self.session.vm());
-        let name = call.label(vm).map_or_else(|| hex_address(call.next), Into::into);
-        let remark = match call.left_by {
-            Some(CallerKind::Interrupt) => " (interrupted)",
-            Some(CallerKind::Error) => " (raised an error)",
-            Some(CallerKind::Call) | None => "",
+        let (Frame { call, place, role, .. }, vm) =
+            (self.frames()[index].clone(), self.session.vm());
+        let name = match &role {
+            Role::Routine => routine_name(&call, vm),
+            Role::Macro(name) => format!("{} (macro)", name.text()),
+            Role::Include => "(included from here)".into(),
         };
         let mut frame = json!({
             "id": index + 1,
-            "name": name + remark,
+            "name": name,
+            "presentationHint": matches!(role, Role::Include).then_some("subtle"),
             "line": 0,
             "column": 0,
             "instructionPointerReference": hex_address(call.next),
@@ -107,4 +140,13 @@ impl Debuggee {
             "details": { "typeName": name, "message": message, "stackTrace": trace },
         }))
     }
+}
+
+fn routine_name(call: &Call, vm: &Vm) -> String {
+    let remark = match call.left_by {
+        Some(CallerKind::Interrupt) => " (interrupted)",
+        Some(CallerKind::Error) => " (raised an error)",
+        Some(CallerKind::Call) | None => "",
+    };
+    call.label(vm).map_or_else(|| hex_address(call.next), Into::into) + remark
 }

@@ -107,3 +107,39 @@ test('without debugging, nothing stops', async (t) => {
   assert.equal(await editor.finish('configurationDone'), 0);
   assert.match(editor.printed.stdout, /done/);
 });
+
+test('included files and macros take breakpoints, and show in the stack', async (t) => {
+  const editor = await Editor.open(t);
+  const macros = editor.write('lib/macros.iasm', '.macro bump r\n incl r r\n.endmacro\n.macro twice r\n bump r\n bump r\n.endmacro\n');
+  const routines = editor.write('lib/routines.iasm', 'inner:\n twice ecx\n ret\n');
+  const main = '.include "lib/macros.iasm"\nmain:\n bump ebx\n call inner\n end\n.include "lib/routines.iasm"\n';
+  await editor.load(editor.write('a.iasm', main));
+  await editor.breakAt([2], { path: macros });
+  await editor.breakAt([3], { path: routines });
+  const trace = async () => (await editor.stack()).map((it) => `${it.name} ${it.source.name}:${it.line}`);
+  await editor.go('configurationDone');
+  assert.deepEqual(await trace(), ['bump (macro) macros.iasm:2', 'main a.iasm:3']);
+  await editor.go('continue');
+  await editor.go('continue');
+  assert.deepEqual(await trace(), [
+    'bump (macro) macros.iasm:2',
+    'twice (macro) macros.iasm:6',
+    'inner routines.iasm:2',
+    '(included from here) a.iasm:6',
+    'main a.iasm:4',
+  ]);
+  assert.equal(await editor.value('ecx', { frameId: (await editor.stack())[2].id }), '1 (0x1)');
+  has(await editor.go('continue'), { line: 3, source: { name: 'routines.iasm', path: routines } });
+  await editor.breakAt([], { path: macros });
+  has((await editor.breakAt([3]))[0], { verified: true, line: 3 });
+  await editor.go('reverseContinue');
+  assert.equal((await trace())[1], 'main a.iasm:3');
+});
+
+test("a macro of Toy's own shows in the stack too", async (t) => {
+  const editor = await Editor.open(t);
+  await editor.load(editor.write('a.toy', '.macro BUMP\n INC X\n.endmacro\n_START:\n BUMP\n BUMP\n BRK\n'));
+  await editor.breakAt([{ line: 2, hitCondition: '2' }]);
+  has(await editor.go('configurationDone'), { name: 'BUMP (macro)' });
+  assert.deepEqual((await editor.stack()).map((it) => it.line), [2, 6]);
+});

@@ -73,15 +73,6 @@ test('a flood can be paused, and loses nothing', async (t) => {
   editor.printed.stdout.split('\n').slice(0, -1).forEach((line, n) => assert.equal(line, `${n} ${'é'.repeat(500)}`));
 });
 
-test('a character that is printed byte by byte stays whole', async (t) => {
-  const editor = await Editor.open(t);
-  const bytes = [0xc3, 0xa9, 0xff, 0xc3].map((it) => `print_char(${it});\n`).join('');
-  await editor.enter(editor.write('a.cix', `#include <std.cix>\nvoid main() {\n${bytes}}\n`));
-  for (let step = 0; step < 4; step++) await editor.go('next');
-  await editor.finish('continue');
-  assert.equal(editor.printed.stdout, 'é\ufffd\ufffd');
-});
-
 test('a program can spawn processes', async (t) => {
   const editor = await Editor.open(t);
   await editor.load(inRepository('examples/cix/workers.cix'));

@@ -5,12 +5,14 @@ const Module = require('node:module');
 const path = require('node:path');
 const process = require('node:process');
 const { after, before, test } = require('node:test');
+const { pathToFileURL } = require('node:url');
 const { DebugClient } = require('@vscode/debugadapter-testsupport');
 
 const root = path.resolve(module.path, '../../..');
 const settings = { path: process.env.IRON ?? './target/debug/iron', machine: 'iridium' };
-const seen = { errors: [], providers: [], commands: {} };
-const folder = { name: 'root', uri: { fsPath: root, scheme: 'file', toString: () => `file://${root}` } };
+const seen = { errors: [], log: [], providers: [], commands: {} };
+const uriOf = (fsPath) => ({ fsPath, scheme: 'file', toString: () => pathToFileURL(fsPath).href });
+const folder = { name: 'root', uri: uriOf(root) };
 const disposable = { dispose() {} };
 
 /** Whatever a part of the mock lacks is a function or a class that does nothing. */
@@ -25,6 +27,12 @@ const vscode = lenient({
   version: '1.91.0',
   env: { appName: 'mock', language: 'en' },
   DebugAdapterExecutable: class { constructor(command, args) { Object.assign(this, { command, args }); } },
+  Uri: { file: uriOf },
+  EventEmitter: class {
+    event = () => disposable;
+    fire() {}
+    dispose() {}
+  },
   commands: lenient({ registerCommand: (name, run) => ((seen.commands[name] = run), disposable) }),
   debug: { registerDebugAdapterDescriptorFactory: keep('factory'), registerDebugConfigurationProvider: keep('provider') },
   languages: lenient({
@@ -35,7 +43,7 @@ const vscode = lenient({
     activeTextEditor: undefined,
     visibleTextEditors: [],
     tabGroups: lenient({ all: [] }),
-    createOutputChannel: () => lenient({}),
+    createOutputChannel: () => lenient({ appendLine: (line) => seen.log.push(line) }),
     showErrorMessage: async (text) => void seen.errors.push(text),
     onDidChangeActiveTextEditor: keep('onEditor'),
   }),
@@ -66,7 +74,7 @@ before(() => extension.activate({ subscriptions: [] }));
 after(() => extension.deactivate());
 
 test('the language server starts, for every language of the manifest', () => {
-  assert.deepEqual(seen.errors, []);
+  assert.deepEqual(seen.errors, [], seen.log.join('\n'));
   const served = new Set(seen.providers.flat().map((it) => it.language));
   assert.deepEqual([...served], require('../package.json').contributes.languages.map((it) => it.id));
 });
