@@ -1,6 +1,9 @@
 //! Breakpoints, backtraces and listings.
 
+use std::sync::Arc;
+
 use smalliron_debugger::Place;
+use smalliron_vm::source::SourceFile;
 use smalliron_vm::{Console, Program};
 
 use crate::build;
@@ -85,6 +88,16 @@ fn a_fault_shows_the_chain_of_each_call() {
 #[test]
 fn a_listing_has_every_file_and_what_each_use_yields() {
     insta::assert_snapshot!(ironarc().listing());
+}
+
+#[test]
+fn a_typed_line_may_use_the_constants() {
+    let program = build("b32", &[("a", ".const Big = 300\nStart: END Start")]).unwrap();
+    let typed = |line| program.assemble_snippet(&Arc::new(SourceFile::new("typed", line)), 0x2000);
+    assert_eq!(typed("LDX #BIG").unwrap(), typed("LDX #300").unwrap());
+    let refusal = typed("LDA #BIG").unwrap_err().to_string();
+    assert!(refusal.contains("LDA #BIG") && refusal.contains("`Big` is 300"), "{refusal}");
+    assert_eq!(program.constant("big"), Some(300));
 }
 
 #[test]

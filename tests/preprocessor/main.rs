@@ -2,6 +2,7 @@
 
 mod debugging;
 mod editing;
+mod examples;
 mod expressions;
 mod limits;
 mod loading;

@@ -12,6 +12,7 @@ fn each_is_reported_once_at_its_own_text() {
         (".include \"missing\" ; why", "BadInclude a:1 missing"),
         (".include \"a\"", "IncludeCycle a:1 a"),
         (".const", "BadDirective a:1 .const"),
+        (".const N = 1 ; one\u{2028}hlt", "UnexpectedCharacter a:1"),
         (".const 1 = 1", "BadDirective a:1 1"),
         (".const N 1\nload $0 #N", "BadExpression a:1 1"),
         (".const N = 1\n.const N = 1", "DuplicateName a:2 N"),

@@ -1,5 +1,6 @@
 //! The files that a source includes.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -25,21 +26,26 @@ pub fn includes_on_disk(main: &Arc<SourceFile>, reach: &Reach) -> impl Includes 
     Library::on_disk(main, &[], reach)
 }
 
+type Answer = Result<Arc<SourceFile>, String>;
+
 /// Answers from a list, and from the disk if it may. The list grows by what is read.
 pub(crate) struct Library {
     pub known: Vec<Included>,
+    /// By who asked, and for which path. Refusals are kept too, as a macro may ask very often.
+    answers: HashMap<(String, String), Answer>,
     /// Each file that has been read, by its real path; `None` if the disk is not to be touched.
-    on_disk: Option<Vec<(PathBuf, Arc<SourceFile>)>>,
+    on_disk: Option<Vec<(PathBuf, Answer)>>,
     reach: Reach,
 }
 
 impl Library {
     pub fn on_disk(main: &Arc<SourceFile>, unsaved: &[Arc<SourceFile>], reach: &Reach) -> Library {
         let with_path = |file: &Arc<SourceFile>| {
-            Some((reach.find(Path::new(file.name())).ok()?.real_path, Arc::clone(file)))
+            Some((reach.find(Path::new(file.name())).ok()?.real_path, Ok(Arc::clone(file))))
         };
         Library {
             known: Vec::new(),
+            answers: HashMap::new(),
             reach: reach.clone(),
             on_disk: Some([main].into_iter().chain(unsaved).filter_map(with_path).collect()),
         }
@@ -50,16 +56,13 @@ impl Library {
             .iter_mut()
             .filter(|it| it.file.name() == main.name())
             .for_each(|it| it.file = Arc::clone(main));
-        Library { known, on_disk: None, reach: Reach::Nowhere }
+        let answer = |it: &Included| ((it.from.clone(), it.path.clone()), Ok(Arc::clone(&it.file)));
+        // Of two answers to one question, the first counts.
+        let answers = known.iter().rev().map(answer).collect();
+        Library { known, answers, on_disk: None, reach: Reach::Nowhere }
     }
-}
 
-impl Includes for Library {
-    fn read(&mut self, from: &SourceFile, path: &str) -> Result<Arc<SourceFile>, String> {
-        if let Some(known) = self.known.iter().find(|it| it.from == from.name() && it.path == path)
-        {
-            return Ok(Arc::clone(&known.file));
-        }
+    fn read_from_disk(&mut self, from: &SourceFile, path: &str) -> Answer {
         let read = self
             .on_disk
             .as_mut()
@@ -67,22 +70,32 @@ impl Includes for Library {
         let beside = Path::new(from.name()).with_file_name(path.replace('\\', "/"));
         let Found { real_path: real, is_file, is_folder } =
             self.reach.find(&beside).map_err(|cause| cause.to_string())?;
-        let file = match read.iter().find(|(its, _)| *its == real) {
-            Some((_, file)) => Arc::clone(file),
-            None if path.ends_with('/') && is_folder => Arc::new(SourceFile::new(path, "")),
-            // Opening a pipe would wait for its other end.
-            None if !is_file => return Err("it is not a regular file".into()),
-            None => {
-                let (name, bytes) = self.reach.read(&beside).map_err(|error| error.to_string())?;
-                let file = SourceFile::decode(name, &bytes).map_err(|error| error.to_string())?;
-                Arc::clone(&read.push_mut((real, Arc::new(file))).1)
-            }
+        let decode = || {
+            let (name, bytes) = self.reach.read(&beside).map_err(|error| error.to_string())?;
+            SourceFile::decode(name, &bytes).map(Arc::new).map_err(|error| error.to_string())
         };
-        self.known.push(Included {
-            from: from.name().into(),
-            path: path.into(),
-            file: Arc::clone(&file),
-        });
-        Ok(file)
+        match read.iter().find(|(its, _)| *its == real) {
+            Some((_, answer)) => answer.clone(),
+            None if path.ends_with('/') && is_folder => Ok(Arc::new(SourceFile::new(path, ""))),
+            // Opening a pipe would wait for its other end.
+            None if !is_file => Err("it is not a regular file".into()),
+            None => read.push_mut((real, decode())).1.clone(),
+        }
+    }
+}
+
+impl Includes for Library {
+    fn read(&mut self, from: &SourceFile, path: &str) -> Answer {
+        let question = (from.name().to_owned(), path.to_owned());
+        if let Some(answer) = self.answers.get(&question) {
+            return answer.clone();
+        }
+        let answer = self.read_from_disk(from, path);
+        if let Ok(file) = &answer {
+            let (from, path) = question.clone();
+            self.known.push(Included { from, path, file: Arc::clone(file) });
+        }
+        self.answers.insert(question, answer.clone());
+        answer
     }
 }

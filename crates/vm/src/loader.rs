@@ -138,6 +138,7 @@ impl Loader {
             options,
             source,
             translation,
+            expansion: None,
             included,
         }
     }
@@ -213,8 +214,8 @@ impl Loader {
         // The library has also read what other machines took for an include.
         let included = library.known.iter().filter(|it| expansion.includes(&it.file));
         Ok(Parts {
-            translation: Some(Arc::clone(expansion.file())),
             included: included.cloned().collect(),
+            expansion: Some(expansion),
             ..self.parts(source.name(), machine, assembly, image)
         })
     }

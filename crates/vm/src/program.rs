@@ -2,6 +2,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
+use smalliron_assembler::preprocess::Expansion;
 use smalliron_assembler::{Assembly, DebugInfo, Image, Language, Options, Snippet, Toolchain};
 use smalliron_core::Mount;
 use smalliron_source::characters::printable;
@@ -20,8 +21,10 @@ pub(crate) struct Parts {
     pub image: Box<dyn Image>,
     pub options: Options,
     pub source: Option<Arc<SourceFile>>,
-    /// What a compiler or the preprocessor made of the source.
+    /// What a compiler made of the source.
     pub translation: Option<Arc<SourceFile>>,
+    /// What the preprocessor did.
+    pub expansion: Option<Expansion>,
     pub included: Vec<Included>,
 }
 
@@ -68,13 +71,23 @@ impl Program {
         &self.0.options
     }
 
-    /// Assembles a line or so of code to lie at `address`. It may use the program's labels.
+    /// Assembles a line or so of code to lie at `address`. It may use the program's labels and
+    /// constants.
     pub fn assemble_snippet(
         &self,
         source: &Arc<SourceFile>,
         address: u64,
     ) -> Result<Snippet, Diagnostics> {
-        self.0.image.assemble_snippet(source, address, self.debug_info())
+        let (image, known) = (&*self.0.image, self.debug_info());
+        match &self.0.expansion {
+            Some(expansion) => expansion.assemble_snippet(image, source, address, known),
+            None => image.assemble_snippet(source, address, known),
+        }
+    }
+
+    /// The value of a `.const` in its assembly.
+    pub fn constant(&self, name: &str) -> Option<i128> {
+        self.0.expansion.as_ref()?.constant(name)
     }
 
     /// The binary file.
@@ -121,7 +134,8 @@ impl Program {
     /// The program in its machine's assembly: what the compiler or the preprocessor wrote, or else
     /// the disassembly.
     pub fn to_assembly(&self) -> String {
-        self.0.translation.as_ref().map_or_else(|| self.disassemble(), |file| file.text().into())
+        let text = self.0.translation.as_ref().or(self.0.expansion.as_ref().map(Expansion::file));
+        text.map_or_else(|| self.disassemble(), |file| file.text().into())
     }
 
     /// The source beside the addresses and bytes that it became; empty if it came as a binary.

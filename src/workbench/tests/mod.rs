@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod compiled;
+mod macros;
 mod monkey;
 mod screens;
 

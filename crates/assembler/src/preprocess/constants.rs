@@ -1,13 +1,13 @@
 //! Named constants. Like labels they hold for the whole program, so they are worked out, and
 //! written in, once all of its text is known.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use smalliron_source::{Location, Span, closest};
 
 use super::expression::Expression;
 use super::mistake::{Mistake, Report};
-use super::scan::{Kind, Line, Token, is_word};
+use super::scan::{Kind, Line, Lines, Token, is_word};
 use super::syntax::{Slot, Syntax};
 use super::traced::Traced;
 
@@ -74,6 +74,7 @@ impl Constants {
         let mut progress = vec![Progress::Waiting; self.all.len()];
         let mut stack: Vec<(usize, bool)> =
             (0..self.all.len()).rev().map(|it| (it, false)).collect();
+        let mut unknown = HashSet::new();
         while let Some((index, is_ready)) = stack.pop() {
             let Constant { line, expression, .. } = &self.all[index];
             let name = |span: Span| &line.text()[span.range()];
@@ -90,7 +91,8 @@ impl Constants {
                             report.add(line, (Mistake::Circular, span));
                         }
                         Some(other) => stack.push((other, false)),
-                        None if report.is_full() => {}
+                        // Finding advice is slow, and a macro may repeat a mistake very often.
+                        None if report.is_full() || !unknown.insert(line.blame(span).at) => {}
                         None => report.add(line, (self.undefined(name(span)), span)),
                     }
                 }
@@ -103,8 +105,31 @@ impl Constants {
         Mistake::Undefined { near: closest(name, names).filter(|&it| it != name).map(Into::into) }
     }
 
+    /// The text with the values in place of the names, as far as `end`. With it comes where each
+    /// value stands, in order, and the index of its constant.
+    pub fn write_in(
+        &self,
+        input: &Traced,
+        end: usize,
+        syntax: &Syntax,
+    ) -> (Traced, Vec<(Span, usize)>) {
+        let (text, mut output, mut values, mut copied) =
+            (input.text(), Traced::default(), vec![], 0);
+        for line in Lines::new(&text[..end], syntax).take_while(|_| !self.all.is_empty()) {
+            for (span, spelling, index) in self.uses(text, &line, syntax) {
+                output.copy(input, Span::new(copied, span.start));
+                let start = output.text().len();
+                output.add(&spelling, input, span);
+                values.push((Span::new(start, start + spelling.len()), index));
+                copied = span.end;
+            }
+        }
+        output.copy(input, Span::new(copied, text.len()));
+        (output, values)
+    }
+
     /// For each constant that a line of `text` uses: what to replace, with what, and its index.
-    pub fn uses<'a>(
+    fn uses<'a>(
         &'a self,
         text: &'a str,
         line: &'a Line,

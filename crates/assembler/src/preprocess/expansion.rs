@@ -10,17 +10,17 @@ use super::constants::Constants;
 use super::expander::Expander;
 use super::macros::written_name;
 use super::mistake::Mistake;
-use super::scan::{Lines, is_word};
+use super::scan::{Line, Lines, is_word};
 use super::syntax::Syntax;
 use super::traced::Traced;
-use crate::{Assembly, Image, Options, Refusal, Statement, Toolchain, Use};
+use crate::{Assembly, DebugInfo, Image, Options, Refusal, Snippet, Statement, Toolchain, Use};
 
 /// A source as plain assembly.
 pub struct Expansion {
     file: Arc<SourceFile>,
     origins: Traced,
     included: Vec<Arc<SourceFile>>,
-    constants: Constants,
+    constants: Arc<Constants>,
     /// Where each value was written in, in order, and the index of its constant.
     values: Vec<(Span, usize)>,
     local_names: HashSet<String>,
@@ -29,50 +29,46 @@ pub struct Expansion {
 }
 
 impl Expander<'_> {
-    /// The second pass, which writes the constants in.
+    /// The second pass, which checks the names against all that is defined and writes the
+    /// constants in.
     pub(super) fn finish(mut self, source: &SourceFile) -> Result<Option<Expansion>, Diagnostics> {
         if !self.has_met_directive {
             return Ok(None);
         }
         let (input, syntax) = (take(&mut self.output), self.syntax);
-        let (text, mut origins, mut values, mut copied) =
-            (input.text(), Traced::default(), vec![], 0);
-        let read = if self.report.diagnostics.has_errors() { Some(0) } else { self.end };
-        for line in Lines::new(&text[..read.unwrap_or(text.len())], &syntax) {
-            for label in line.labels() {
-                if let Some(constant) = self.constants.get(label.text, &syntax) {
-                    let mistake = Mistake::LabelIsConstant(constant.place.clone());
-                    self.report.add(&input, (mistake, label.span));
-                }
-            }
-            if let Some(head) = line.head()
-                && let Some(late) = self.macro_named(head.text)
-            {
-                self.report.add(&input, (Mistake::UsedTooEarly(late.name.clone()), head.span));
-            }
-            for (span, spelling, index) in self.constants.uses(text, &line, &syntax) {
-                origins.copy(&input, Span::new(copied, span.start));
-                let start = origins.text().len();
-                origins.add(&spelling, &input, span);
-                values.push((Span::new(start, start + spelling.len()), index));
-                copied = span.end;
-            }
+        let end = self.end.unwrap_or(input.text().len());
+        if !self.report.diagnostics.has_errors() {
+            Lines::new(&input.text()[..end], &syntax).for_each(|line| self.check(&input, &line));
         }
         if self.report.diagnostics.has_errors() {
             return Err(self.report.diagnostics);
         }
-        origins.copy(&input, Span::new(copied, text.len()));
+        let (mut origins, values) = self.constants.write_in(&input, end, &syntax);
         let name = format!("{} (expanded)", source.name());
         Ok(Some(Expansion {
             file: Arc::new(SourceFile::new(name, &origins.take_text())),
             origins,
             included: self.read_files.into_values().collect(),
-            constants: self.constants,
+            constants: Arc::new(self.constants),
             values,
             local_names: self.local_names,
             macro_names: self.macros.into_keys().collect(),
             syntax,
         }))
+    }
+
+    fn check(&mut self, text: &Traced, line: &Line) {
+        for label in line.labels() {
+            if let Some(constant) = self.constants.get(label.text, &self.syntax) {
+                let mistake = Mistake::LabelIsConstant(constant.place.clone());
+                self.report.add(text, (mistake, label.span));
+            }
+        }
+        if let Some(head) = line.head()
+            && let Some(late) = self.macro_named(head.text)
+        {
+            self.report.add(text, (Mistake::UsedTooEarly(late.name.clone()), head.span));
+        }
     }
 }
 
@@ -85,6 +81,35 @@ impl Expansion {
     /// Whether a file has been included.
     pub fn includes(&self, file: &Arc<SourceFile>) -> bool {
         self.included.iter().any(|included| Arc::ptr_eq(included, file))
+    }
+
+    /// The value of a constant.
+    pub fn constant(&self, name: &str) -> Option<i128> {
+        self.constants.get(name, &self.syntax)?.value
+    }
+
+    /// As [`Image::assemble_snippet`], for a line that may use the program's constants.
+    pub fn assemble_snippet(
+        &self,
+        image: &dyn Image,
+        source: &Arc<SourceFile>,
+        address: u64,
+        known: &DebugInfo,
+    ) -> Result<Snippet, Diagnostics> {
+        let input = Traced::of_file(source, None);
+        let (mut origins, values) =
+            self.constants.write_in(&input, input.text().len(), &self.syntax);
+        let typed = Expansion {
+            file: Arc::new(SourceFile::new(source.name(), &origins.take_text())),
+            origins,
+            included: Vec::new(),
+            constants: Arc::clone(&self.constants),
+            values,
+            local_names: HashSet::new(),
+            macro_names: HashSet::new(),
+            syntax: self.syntax,
+        };
+        image.assemble_snippet(&typed.file, address, known).map_err(|why| typed.trace_all(why))
     }
 
     /// As [`Toolchain::build`], with every place in the result where its author wrote it.

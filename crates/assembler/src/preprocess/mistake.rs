@@ -2,12 +2,14 @@
 
 use std::collections::HashSet;
 use std::mem::{Discriminant, discriminant};
+use std::rc::Rc;
 
 use smalliron_source::characters::{is_unprintable, plain_spelling, unexpected};
 use smalliron_source::{Diagnostic, Diagnostics, Location, Span, quoted};
 
 use super::budget::MOST_DEPTH;
 use super::directive::Directive;
+use super::macros::Definition;
 use super::traced::Traced;
 
 pub(super) enum Mistake {
@@ -18,6 +20,7 @@ pub(super) enum Mistake {
     MacroInMacro,
     Unreadable(String),
     Cycle,
+    HiddenLineBreak,
 
     // Names.
     Reserved,
@@ -25,7 +28,7 @@ pub(super) enum Mistake {
     LabelIsConstant(Location),
 
     // Uses.
-    ArgumentCount { given: usize, name: Location, parameters: Vec<Location> },
+    ArgumentCount { given: usize, of: Rc<Definition> },
     UsedTooEarly(Location),
     TooDeep { is_recursive: bool },
     TooLarge(usize, &'static str),
@@ -95,6 +98,7 @@ impl Mistake {
         let usage = |directive: Directive| format!("write `{}`", directive.help().usage);
         match self {
             Malformed(_) | Expected(_) if is_pasted => unexpected(at),
+            HiddenLineBreak => unexpected(at),
             Malformed(directive) => {
                 error("BadDirective", &format!("this `{}` is malformed", directive.help().name))
                     .with_help(usage(directive))
@@ -121,9 +125,10 @@ impl Mistake {
                     .with_help("give one of them another name")
             }
 
-            ArgumentCount { given, name, parameters } => {
+            ArgumentCount { given, of } => {
+                let Definition { name, parameters, .. } = &*of;
                 let words: Vec<_> =
-                    [&name].into_iter().chain(&parameters).map(|it| it.text()).collect();
+                    [name].into_iter().chain(parameters).map(|it| it.text()).collect();
                 let (wanted, usage) = (counted(parameters.len()), quoted(&words.join(" ")));
                 let message = format!("{} takes {wanted}, but has {given}", quoted(name.text()));
                 error("BadArguments", &message)

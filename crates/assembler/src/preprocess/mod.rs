@@ -10,10 +10,12 @@
 
 mod budget;
 mod constants;
+mod defining;
 mod directive;
 mod expander;
 mod expansion;
 mod expression;
+mod including;
 mod macros;
 mod mistake;
 mod outline;

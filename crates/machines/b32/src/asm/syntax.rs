@@ -9,7 +9,6 @@ use crate::isa::{Action, Form};
 
 pub(crate) fn syntax() -> Syntax {
     Syntax {
-        quotes: &[],
         number_prefixes: &[("$", 16), ("\\$", 16)],
         names_have_case: false,
         is_reserved: |word| word.eq_ignore_ascii_case("X"),
