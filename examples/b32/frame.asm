@@ -12,13 +12,13 @@
 .const WIDTH = 24
 .const HEIGHT = 5
 
-; Moves `x` on by a number of bytes.
+; Moves `x` on by up to 255 bytes.
 .macro ADVANCE bytes
-    LDD #bytes
+    LDB #bytes
 Step:
     INCX
-    DECD
-    CMPD #0
+    DECB
+    CMPB #0
     JNE #Step
 .endmacro
 

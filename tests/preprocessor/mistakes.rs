@@ -45,6 +45,25 @@ fn report(machine: &str, files: Files) -> String {
 }
 
 #[test]
+fn advice_knows_of_the_preprocessor() {
+    for (machine, source, advice) in [
+        ("ironarc", ".const SIZE = 1\npush SIZ", "did you mean `SIZE`?"),
+        ("iridium", ".const SIZE = 1\nload $0 #size", "did you mean `SIZE`?"),
+        ("ironarc", ".macro print\n.endm\nprnit", "did you mean `print`?"),
+        ("ironarc", ".const N = 1\npush N+1", "in another `.const`"),
+        ("iridium", ".const N = 1\nload $0 #N*2", "in another `.const`"),
+        ("b32", ".const N = 1\nS: LDA #N-1\n END S", "in another `.const`"),
+        ("ironarc", ".equ N 1", "did you mean `.const NAME = EXPRESSION`?"),
+        ("b32", ".incldue \"a\"", "did you mean `.include \"FILE\"`?"),
+        ("toy", ".CONST N = 1", "did you mean `.const NAME = EXPRESSION`?"),
+        ("iridium", "hlt .include \"a\"", "`.include` must begin a line"),
+    ] {
+        let report = report(machine, &[("a", source)]);
+        assert!(report.contains(advice), "{report}");
+    }
+}
+
+#[test]
 fn reports_show_the_chain_of_use() {
     let macros = "\
 .macro store value

@@ -22,7 +22,6 @@ fn a_breakpoint_on_a_use_stays_on_its_line_and_the_calls_show_the_chain() {
     assert_eq!(user.register("ecx"), 3);
     user.sees("print at fizzbuzz.iasm:17").click(Left, "say_if_multiple at fizzbuzz.iasm:26");
     user.sees("›26     say_if_multiple FIZZ").sees("● 17");
-    println!("{}", user.screen());
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The preprocessor's own keywords.
 
-use smalliron_source::Span;
+use smalliron_source::{Span, closest};
 
 use super::scan::{Kind, Line, Lines, Token, is_word};
 use super::syntax::Syntax;
@@ -27,6 +27,27 @@ pub struct DirectiveHelp {
 /// The directives that the preprocessor adds to an assembly with that syntax.
 pub fn directives(syntax: &Syntax) -> Vec<DirectiveHelp> {
     Directive::all(syntax).iter().map(|directive| directive.help()).collect()
+}
+
+/// What other assemblers call them.
+const HABITS: [(Directive, &[&str]); 3] = [
+    (Directive::Include, &[".import", ".inc", ".use"]),
+    (Directive::Const, &[".equ", ".eqv", ".equiv", ".set", ".define", ".def"]),
+    (Directive::EndMacro, &[".end_macro", ".endmac", ".mend"]),
+];
+
+/// Advice on a word that an assembler does not know, if it may be meant for the preprocessor.
+pub fn directive_advice(word: &str, syntax: &Syntax) -> Option<String> {
+    if Directive::named(word, syntax).is_some() {
+        return Some(format!("`{word}` must begin a line of a source file"));
+    }
+    let all = directives(syntax);
+    let habit = HABITS.iter().find(|it| it.1.iter().any(|name| name.eq_ignore_ascii_case(word)));
+    let meant = match habit {
+        Some((directive, _)) => directive.help().name,
+        None => closest(word, all.iter().map(|it| it.name)).filter(|_| word.starts_with('.'))?,
+    };
+    Some(format!("did you mean `{}`?", all.iter().find(|it| it.name == meant)?.usage))
 }
 
 impl Directive {
@@ -58,6 +79,7 @@ impl Directive {
     }
 
     fn named(word: &str, syntax: &Syntax) -> Option<Directive> {
+        let word = if word.eq_ignore_ascii_case(".endm") { ".endmacro" } else { word };
         Directive::all(syntax).iter().copied().find(|directive| match directive.help().name {
             name if syntax.keywords_have_case => name == word,
             name => name.eq_ignore_ascii_case(word),

@@ -141,7 +141,9 @@ impl<'a> Expander<'a> {
     }
 
     pub fn macro_named(&self, name: &str) -> Option<Rc<Definition>> {
-        self.macros.get(&*self.syntax.keyword_key(name)).cloned()
+        // Most lines are asked about, and folding a name's case takes an allocation.
+        let macros = Some(&self.macros).filter(|macros| !macros.is_empty())?;
+        macros.get(&*self.syntax.keyword_key(name)).cloned()
     }
 
     pub fn is_mnemonic(&self, word: &str) -> bool {

@@ -4,13 +4,12 @@ use std::collections::{HashMap, HashSet};
 use std::mem::take;
 use std::sync::Arc;
 
-use smalliron_source::{Diagnostic, Diagnostics, Label, Location, SourceFile, Span, quoted};
+use smalliron_source::{Diagnostics, Location, SourceFile, Span};
 
 use super::constants::Constants;
 use super::expander::Expander;
-use super::macros::written_name;
 use super::mistake::Mistake;
-use super::scan::{Line, Lines, is_word};
+use super::scan::{Line, Lines};
 use super::syntax::Syntax;
 use super::traced::Traced;
 use crate::{Assembly, DebugInfo, Image, Options, Refusal, Snippet, Statement, Toolchain, Use};
@@ -18,14 +17,14 @@ use crate::{Assembly, DebugInfo, Image, Options, Refusal, Snippet, Statement, To
 /// A source as plain assembly.
 pub struct Expansion {
     file: Arc<SourceFile>,
-    origins: Traced,
+    pub(super) origins: Traced,
     included: Vec<Arc<SourceFile>>,
-    constants: Arc<Constants>,
+    pub(super) constants: Arc<Constants>,
     /// Where each value was written in, in order, and the index of its constant.
-    values: Vec<(Span, usize)>,
+    pub(super) values: Vec<(Span, usize)>,
     local_names: HashSet<String>,
-    macro_names: HashSet<String>,
-    syntax: Syntax,
+    pub(super) macro_names: Vec<Location>,
+    pub(super) syntax: Syntax,
 }
 
 impl Expander<'_> {
@@ -52,7 +51,7 @@ impl Expander<'_> {
             constants: Arc::new(self.constants),
             values,
             local_names: self.local_names,
-            macro_names: self.macros.into_keys().collect(),
+            macro_names: self.outline.macros.into_iter().map(|it| it.name).collect(),
             syntax,
         }))
     }
@@ -106,7 +105,7 @@ impl Expansion {
             constants: Arc::clone(&self.constants),
             values,
             local_names: HashSet::new(),
-            macro_names: HashSet::new(),
+            macro_names: Vec::new(),
             syntax: self.syntax,
         };
         image.assemble_snippet(&typed.file, address, known).map_err(|why| typed.trace_all(why))
@@ -156,59 +155,7 @@ impl Expansion {
         traced.get(&Arc::as_ptr(own)).cloned()
     }
 
-    /// A mistake in a body is reported once, however often that is used.
-    fn trace_all(&self, diagnostics: Diagnostics) -> Diagnostics {
-        let mut reported = HashSet::new();
-        diagnostics.filter_map(|diagnostic| {
-            Some(self.trace(diagnostic))
-                .filter(|it| reported.insert((it.primary.location.clone(), it.message.clone())))
-        })
-    }
-
-    fn trace(&self, mut diagnostic: Diagnostic) -> Diagnostic {
-        let (others, mut shown) = (take(&mut diagnostic.secondary), Vec::new());
-        let expanded = diagnostic.primary.location.clone();
-        let blame = self.origins.blame(expanded.span);
-        diagnostic.primary.location = blame.at.clone();
-        for words in [&mut diagnostic.message].into_iter().chain(&mut diagnostic.help) {
-            *words = self.with_written_names(words);
-        }
-        if self.macro_names.contains(&*self.syntax.keyword_key(expanded.text())) {
-            let name = quoted(expanded.text());
-            diagnostic.notes.push(format!("{name} is a macro, and its use must begin a line"));
-        }
-        diagnostic = blame.explain(diagnostic, &mut shown);
-        for Label { location, text } in others {
-            let blame = self.origins.blame(location.span);
-            diagnostic =
-                blame.explain(diagnostic.with_secondary(blame.at.clone(), text), &mut shown);
-        }
-        self.with_value(diagnostic, expanded.span)
-    }
-
-    fn is_local(&self, name: &str) -> bool {
+    pub(super) fn is_local(&self, name: &str) -> bool {
         self.local_names.contains(&*self.syntax.name_key(name))
-    }
-
-    /// A message, with each local name as its author knows it.
-    fn with_written_names(&self, message: &str) -> String {
-        let pieces = message.split_inclusive(|it| !is_word(it)).flat_map(|piece| {
-            let (word, rest) = piece.split_at(piece.trim_end_matches(|it| !is_word(it)).len());
-            [if self.is_local(word) { written_name(word) } else { word }, rest]
-        });
-        pieces.collect()
-    }
-
-    /// Shows the first constant that was written into a span.
-    fn with_value(&self, diagnostic: Diagnostic, span: Span) -> Diagnostic {
-        let next = self.values.get(self.values.partition_point(|it| it.0.end <= span.start));
-        let constant = next.filter(|it| it.0.start < span.end).map(|it| &self.constants.all[it.1]);
-        match constant.and_then(|it| Some((it.place.clone(), it.value?))) {
-            Some((place, value)) => {
-                let text = format!("{} is {value}", quoted(place.text()));
-                diagnostic.with_secondary(place, text)
-            }
-            None => diagnostic,
-        }
     }
 }

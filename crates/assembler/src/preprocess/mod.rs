@@ -8,6 +8,7 @@
 //! Editors have [`outline`] and [`directives`]. The chain of use of a statement is given by
 //! [`DebugInfo::uses_of`](crate::DebugInfo::uses_of).
 
+mod advice;
 mod budget;
 mod constants;
 mod defining;
@@ -29,7 +30,7 @@ use std::sync::Arc;
 use smalliron_source::{Diagnostics, SourceFile};
 
 pub use self::budget::{MOST_BYTES, MOST_DEPTH, MOST_TOKENS};
-pub use self::directive::{DirectiveHelp, directives};
+pub use self::directive::{DirectiveHelp, directive_advice, directives};
 use self::expander::Expander;
 pub use self::expansion::Expansion;
 pub use self::outline::{Constant, IncludeLine, Macro, Outline, outline};

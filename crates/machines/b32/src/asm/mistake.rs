@@ -1,5 +1,6 @@
 //! The words for all that can be wrong with a source.
 
+use smalliron_assembler::preprocess::directive_advice;
 use smalliron_assembler::{parse_digits, strip_hex_prefix};
 use smalliron_core::Width;
 use smalliron_source::characters::{self, is_unprintable, plain_spelling};
@@ -71,7 +72,9 @@ fn habit(word: &str) -> Option<&'static str> {
 pub fn unknown_directive(at: Location, name: &str) -> Diagnostic {
     let help = match closest(name, Directive::ALL.map(|it| it.0)) {
         Some(near) => format!("did you mean `.{near}`?"),
-        None => "the directives are `.org`, `.byte` and `.end`".into(),
+        None => directive_advice(&format!(".{name}"), &super::syntax()).unwrap_or_else(|| {
+            "the directives are `.org`, `.byte`, `.end`, `.include`, `.const` and `.macro`".into()
+        }),
     };
     let message = format!("there is no directive {}", quoted(at.text()));
     let error = pasted(&at).unwrap_or_else(|| Diagnostic::error(at, message).with_help(help));

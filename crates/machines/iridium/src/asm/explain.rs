@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use smalliron_assembler::preprocess::directive_advice;
 use smalliron_source::{Diagnostic, Location, characters, closest, quoted};
 
 use super::directive::{DIRECTIVES, Directive};
@@ -135,8 +136,10 @@ pub fn unknown_mnemonic(at: Location, follows_a_mnemonic: bool) -> Diagnostic {
 pub fn unknown_directive(at: Location) -> Diagnostic {
     let names = DIRECTIVES.map(|row| row.0);
     let near = || closest(&at.text()[1..], names).map(|near| format!("did you mean `.{near}`?"));
-    let help = habit(at.text()).or_else(near);
-    let help = help.unwrap_or_else(|| format!("the directives are .{}", names.join(", .")));
+    let help =
+        directive_advice(at.text(), &super::syntax()).or_else(|| habit(at.text())).or_else(near);
+    let all = || format!("the directives are .{}, .include, .const, .macro", names.join(", ."));
+    let help = help.unwrap_or_else(all);
     let message = format!("there is no directive {}", quoted(at.text()));
     Diagnostic::error(at, message).with_code("UnknownDirective").with_help(help)
 }

@@ -52,7 +52,7 @@ pub(super) fn explain(problem: Problem, at: Location) -> Diagnostic {
             error(&format!("unexpected {it}")).with_label("the line should end before this")
         }
         Problem::UnknownDirective => error(&format!("there is no directive {it} here"))
-            .with_note("the only directives are `.format` and `.bytes`")
+            .with_note("the directives are `.format`, `.bytes`, `.include`, `.const` and `.macro`")
             .with_any_help(habits::for_directive(text)),
         Problem::UnknownFormat => error(&format!("there is no format {it}"))
             .with_note(format!("the formats are {}", Format::ALL.map(Format::name).join(", ")))

@@ -1,5 +1,6 @@
 //! Advice for slips of the finger, and for habits brought from other assemblers.
 
+use smalliron_assembler::preprocess::directive_advice;
 use smalliron_core::Width;
 use smalliron_source::{closest, quoted};
 
@@ -59,7 +60,8 @@ pub(super) fn for_directive(word: &str) -> Option<String> {
             Some(DATA_ADVICE.into())
         }
         ".format" => Some("`.format` needs a line of its own, before the code".into()),
-        _ => did_you_mean(word, [".bytes", ".format", "globals:", "strings:"]),
+        _ => did_you_mean(word, [".bytes", ".format", "globals:", "strings:"])
+            .or_else(|| directive_advice(word, &super::syntax())),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Guesses at what a wrong word was meant to be: a slip, or a habit from another assembler.
 
+use smalliron_assembler::preprocess::directive_advice;
 use smalliron_assembler::{parse_digits, parse_unsigned};
 use smalliron_source::{Span, closest};
 
@@ -54,7 +55,8 @@ impl Vocabulary<'_> {
         let could_be_label =
             is_first && matches!(second, None | Some(Kind::Mnemonic(_) | Kind::Data(_)));
         let colon = || could_be_label.then(|| "if it is a label, end it with a colon".into());
-        self.misspelling(word, is_first).or_else(colon)
+        let directive = || directive_advice(word, &super::syntax());
+        self.misspelling(word, is_first).or_else(directive).or_else(colon)
     }
 
     fn misspelling(&self, word: &str, is_first: bool) -> Option<String> {
