@@ -4,8 +4,9 @@ use std::fs;
 use std::sync::Arc;
 
 use smalliron_debugger::{Recording, Session};
+use smalliron_vm::assembler::{About, Assembly, Image, Options, Refusal};
 use smalliron_vm::source::SourceFile;
-use smalliron_vm::{Loader, Parcel, Program, Reach};
+use smalliron_vm::{Loader, Parcel, Program, Reach, Toolchain, machine_named};
 use tempfile::TempDir;
 
 use crate::loader;
@@ -83,4 +84,37 @@ fn a_file_that_only_seems_to_be_included_is_not_carried() {
     let main = ".const N = 1\ntext: .asciiz '\n.include \"other\"\n'\nload $0 #N";
     let program = loader(&[("main", main), ("other", "hlt")]).source("main", main).unwrap();
     assert!(program.included().is_empty());
+}
+
+/// Iridium's assembler, from a machine that states nothing of its syntax.
+struct Newcomer;
+
+impl Toolchain for Newcomer {
+    fn about(&self) -> &'static About {
+        machine_named("iridium").unwrap().about()
+    }
+
+    fn recognises(&self, _: &[u8], _: &Options) -> bool {
+        false
+    }
+
+    fn build(
+        &self,
+        source: &Arc<SourceFile>,
+        options: &Options,
+    ) -> Result<(Assembly, Box<dyn Image>), Refusal> {
+        machine_named("iridium").unwrap().build(source, options)
+    }
+
+    fn open(&self, file: &[u8], options: &Options) -> Result<Box<dyn Image>, Refusal> {
+        machine_named("iridium").unwrap().open(file, options)
+    }
+}
+
+#[test]
+fn a_new_machine_has_the_preprocessor_without_asking() {
+    let binary =
+        |text| Loader::new().machine(&Newcomer).source("a", text).unwrap().binary().to_vec();
+    let source = ".const N = 6 * 7 ; why\n.macro set to\nload to #N\n.endmacro\nset $1";
+    assert_eq!(binary(source), binary("load $1 #42"));
 }
