@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use crate::{Dynamic, Memory, Reg, Screen};
+use crate::{Convention, Dynamic, Memory, Reg, Screen};
 
 /// A machine, from outside. Only the first six methods are needed to run programs; the rest make
 /// for better reports and debugging.
@@ -79,6 +79,11 @@ pub trait Inspect: Any {
     /// Puts code where it is out of the program's way, right after any that was put there before,
     /// and returns its address. Running into its end must not count as the program's finishing.
     fn lodge_code(&mut self, _bytes: &[u8]) -> Option<u64> {
+        None
+    }
+
+    /// How a routine could be called now, if one can.
+    fn convention(&self) -> Option<Convention> {
         None
     }
 

@@ -12,6 +12,7 @@
 
 mod arithmetic;
 mod code;
+mod convention;
 mod dynamic;
 mod errand;
 mod feedback;
@@ -42,6 +43,7 @@ mod witness;
 
 pub use arithmetic::{FloatOp, FloatUnary, IntOp, Precision};
 pub use code::SharedCode;
+pub use convention::{ArgumentStack, Convention};
 pub use dynamic::{Dynamic, DynamicVariable, Part, Plain, Residence, Slot};
 pub use errand::{Errand, Errands, Help, Helper};
 pub use feedback::{Feedback, Way};

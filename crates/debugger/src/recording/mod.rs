@@ -15,7 +15,8 @@ use std::time::Duration;
 use smalliron_vm::core::{FileRequest, PostReply, PostRequest};
 use smalliron_vm::{Host, Input, Program, Vm};
 
-use crate::log::{FileAnswer, Log};
+use crate::log::{FileAnswer, Log, Moment};
+use crate::{Edit, Error};
 
 const MAGIC: &[u8; 8] = b"IRONREC\0";
 const VERSION: u32 = 2;
@@ -105,6 +106,14 @@ impl Recorder {
     /// The host to run against in place of `host`.
     pub fn around<'a>(&'a mut self, host: &'a mut dyn Host) -> impl Host + 'a {
         Noting { log: &mut self.log, host }
+    }
+
+    /// Changes the machine between two runs, as a replay will. It must not be waiting for input.
+    pub fn edit(&mut self, vm: &mut Vm, edit: Edit) -> Result<(), Error> {
+        let moment = Moment { step: vm.steps(), prepared: vm.runner().is_prepared() };
+        edit.apply(vm)?;
+        self.log.edits.push((moment, edit));
+        Ok(())
     }
 
     /// The run of `vm` so far, all of which must have been against this recorder.

@@ -1,8 +1,10 @@
 //! What tools see of the machine.
 
+use std::cmp::Reverse;
+
 use smalliron_core::{
-    Inspect, InstructionSet, Interpreter, Memory, Reg, RegisterKind, RegisterValue, Screen, State,
-    Width,
+    Convention, Inspect, InstructionSet, Interpreter, Memory, Reg, RegisterKind, RegisterValue,
+    Screen, State, Width,
 };
 
 use super::B32;
@@ -141,6 +143,23 @@ impl Inspect for B32 {
 
     fn write_area(&mut self, area: &str, address: u64, bytes: &[u8]) -> bool {
         area == "memory" && self.memory_mut().write(address, bytes).is_ok()
+    }
+
+    /// There is no call, no return and no stack.
+    fn convention(&self) -> Option<Convention> {
+        let screens = self.screen_bases.iter().map(|&base| (base.into(), screen::BYTES.into()));
+        let program = (self.image_base(), self.program.image.len() as u64);
+        let mut taken: Vec<(u64, u64)> =
+            screens.chain([program, (self.memory().size(), 0)]).collect();
+        taken.sort_unstable();
+        let (mut free_memory, mut from) = (Vec::new(), 0);
+        for (start, length) in taken {
+            free_memory.extend((from < start).then_some(from..start));
+            from = from.max(start + length);
+        }
+        free_memory.sort_by_key(|it| Reverse(it.end - it.start));
+        let loose_registers = vec!["d", "x", "y", "flags"];
+        Some(Convention { caller: None, stack: None, loose_registers, free_memory })
     }
 
     fn spare_code_address(&self) -> Option<u64> {

@@ -1,8 +1,8 @@
 //! What tools see of the machine.
 
 use smalliron_core::{
-    Area, Caller, CallerKind, Dynamic, FloatUnary, Inspect, Memory, Precision, Reg, RegisterKind,
-    RegisterValue, StackItem, Width,
+    Area, ArgumentStack, Caller, CallerKind, Convention, Dynamic, FloatUnary, Inspect, Memory,
+    Precision, Reg, RegisterKind, RegisterValue, StackItem, Width,
 };
 
 use super::{Iridium, signed};
@@ -19,6 +19,9 @@ macro_rules! numbered {
     };
     ($letter:literal: $($number:literal)+) => { [$(concat!($letter, $number)),+] };
 }
+
+/// How much of the heap, which grows as it is used, is offered to the caller of a routine.
+const CALLERS_HEAP: u64 = 64 << 10;
 
 const INTEGER_NAMES: [&str; 32] = numbered!("r");
 const FLOAT_NAMES: [&str; 32] = numbered!("f");
@@ -169,6 +172,23 @@ impl Inspect for Iridium {
 
     fn write_area(&mut self, area: &str, address: u64, bytes: &[u8]) -> bool {
         self.write(area, address, bytes).is_some()
+    }
+
+    fn convention(&self) -> Option<Convention> {
+        let others = ["equal_flag", "loop_counter"];
+        let heap = 0..CALLERS_HEAP.min(self.memory().size());
+        Some(Convention {
+            caller: Some("lcall @{}\nhlt"),
+            stack: Some(ArgumentStack {
+                area: "stack",
+                pointer: "stack_depth",
+                unit: WORD_BYTES,
+                grows_down: false,
+                word: Width::W32,
+            }),
+            loose_registers: [&INTEGER_NAMES[..], &FLOAT_NAMES, &others].concat(),
+            free_memory: vec![heap],
+        })
     }
 
     fn spare_code_address(&self) -> Option<u64> {

@@ -1,6 +1,6 @@
 use smalliron_core::{
-    Area, Caller, CallerKind, Inspect, InstructionSet, Interpreter, Memory, Reg, RegisterKind,
-    RegisterValue, Screen, StackItem, State, Width,
+    Area, ArgumentStack, Caller, CallerKind, Convention, Inspect, InstructionSet, Interpreter,
+    Memory, Reg, RegisterKind, RegisterValue, Screen, StackItem, State, Width,
 };
 use smalliron_source::quoted;
 
@@ -179,6 +179,22 @@ impl Inspect for IronArc {
                 (None, index) => index.and_then(|index| self.device_memory_mut(index)),
             };
         memory.is_some_and(|memory| memory.write(address, bytes).is_ok())
+    }
+
+    fn convention(&self) -> Option<Convention> {
+        let above_the_stack = self.state()[ESP].max(self.image.end)..self.spare_code_address()?;
+        Some(Convention {
+            caller: Some("call {}\nend"),
+            stack: Some(ArgumentStack {
+                area: "memory",
+                pointer: "esp",
+                unit: 1,
+                grows_down: false,
+                word: Width::W64,
+            }),
+            loose_registers: vec!["eax", "ebx", "ecx", "edx", "eex", "efx", "egx", "ehx"],
+            free_memory: vec![above_the_stack],
+        })
     }
 
     fn spare_code_address(&self) -> Option<u64> {

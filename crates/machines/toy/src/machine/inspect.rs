@@ -1,8 +1,8 @@
 //! The machine as tools see it.
 
 use smalliron_core::{
-    Area, Caller, CallerKind, Inspect, InstructionSet, Interpreter, Memory, Reg, RegisterKind,
-    RegisterValue, Space, StackItem, State, Width,
+    Area, ArgumentStack, Caller, CallerKind, Convention, Inspect, InstructionSet, Interpreter,
+    Memory, Reg, RegisterKind, RegisterValue, Space, StackItem, State, Width,
 };
 
 use super::Toy;
@@ -152,6 +152,22 @@ impl Inspect for Toy {
             Some(space) => self.processor.state[space].write(address, bytes).is_ok(),
             None => area == "rom" && self.write_rom(address, bytes),
         }
+    }
+
+    fn convention(&self) -> Option<Convention> {
+        let wram = 0..SPACE_BYTES as u64;
+        Some(Convention {
+            caller: Some("JSR {}\nBRK"),
+            stack: Some(ArgumentStack {
+                area: "stack",
+                pointer: "sp",
+                unit: 1,
+                grows_down: true,
+                word: Width::W32,
+            }),
+            loose_registers: vec!["a", "x", "y", "c", "z", "n", "v"],
+            free_memory: vec![wram],
+        })
     }
 
     fn spare_code_address(&self) -> Option<u64> {
