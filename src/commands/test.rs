@@ -1,8 +1,146 @@
-use crate::failure::{Exit, Failure};
+mod debugging;
+mod display;
+mod reports;
+
+use std::io;
+use std::num::NonZero;
+use std::path::PathBuf;
+
+use anstream::{AutoStream, ColorChoice};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use smalliron_grader::{Grader, Submission, Suite};
+use smalliron_vm::machine_named;
+use smalliron_vm::source::{closest, quoted};
+
+use self::display::Display;
+use self::reports::Reports;
+use crate::cli::MachineChoice;
+use crate::failure::{Exit, Failure, say};
+use crate::files;
 
 #[derive(clap::Args)]
-pub struct Arguments {}
+pub struct Arguments {
+    /// TOML files of cases, or folders of them
+    #[arg(value_name = "SUITE", required = true)]
+    suites: Vec<PathBuf>,
+    /// The submissions to grade, each a file or a folder
+    #[arg(long = "program", value_name = "PATH", num_args = 1..)]
+    programs: Vec<PathBuf>,
+    /// Run only the cases whose names hold this text
+    #[arg(long, value_name = "TEXT")]
+    only: Option<String>,
+    /// Show the scores, but not each failure
+    #[arg(short, long)]
+    quiet: bool,
+    /// Run this many cases at once [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZero<usize>>,
+    /// Test `iron` too: all engines must agree, and each binary's disassembly must rebuild it
+    #[arg(long)]
+    cross_check: bool,
+    /// Open that case in the workbench, exactly as it runs
+    #[arg(long, value_name = "CASE", help_heading = "Debugging")]
+    #[arg(conflicts_with_all = ["only", "save_failures", "Reports"])]
+    debug: Option<String>,
+    /// Save each failed run in this folder, for `iron debug` or `iron shell`
+    #[arg(long, value_name = "FOLDER", help_heading = "Debugging")]
+    save_failures: Option<PathBuf>,
+    #[command(flatten)]
+    reports: Reports,
+    #[command(flatten)]
+    choice: MachineChoice<true>,
+}
 
-pub fn test(_: &Arguments) -> Result<Exit, Failure> {
-    todo!("the grader")
+/// Why there are no grades.
+#[derive(Debug, thiserror::Error)]
+enum Trouble {
+    #[error(transparent)]
+    Common(#[from] Failure),
+    #[error(transparent)]
+    Grader(#[from] smalliron_grader::Error),
+    #[error("no case is named {}{advice}", quoted(name))]
+    NoSuchCase { name: String, advice: String },
+    #[error("--debug opens one program; give --program only that one")]
+    SeveralToDebug,
+    #[error("--gradescope needs a folder for several submissions; end its name with `/`")]
+    SeveralForGradescope,
+}
+
+impl Trouble {
+    fn no_such_case(name: &str, grader: &Grader) -> Trouble {
+        let meant = closest(name, grader.cases().iter().map(|case| case.name()));
+        let advice = meant.map(|it| format!("; did you mean `{it}`?")).unwrap_or_default();
+        Trouble::NoSuchCase { name: name.into(), advice }
+    }
+}
+
+pub fn test(arguments: &Arguments) -> Result<Exit, Failure> {
+    match grade(arguments) {
+        Ok(exit) => Ok(exit),
+        Err(Trouble::Common(failure)) => Err(failure),
+        Err(Trouble::Grader(smalliron_grader::Error::Suite(mistakes))) => {
+            Err(smalliron_vm::Error::Source(mistakes).into())
+        }
+        Err(other) => {
+            let message = other.to_string();
+            say(|colour| smalliron_vm::source::render_unplaced(None, &message, &[], colour));
+            Ok(Exit::Refused)
+        }
+    }
+}
+
+fn grade(arguments: &Arguments) -> Result<Exit, Trouble> {
+    let grader = grader(arguments)?;
+    let submissions = Submission::at(&arguments.programs)?;
+    if let Some(name) = &arguments.debug {
+        return debugging::open(&grader, &submissions, name);
+    }
+    arguments.reports.check(&submissions, arguments.suites.iter().chain(&arguments.programs))?;
+
+    let bar = progress_bar(grader.cases().len() * submissions.len().max(1));
+    let grades = grader.grade(&submissions, &|| bar.inc(1))?;
+    drop(bar);
+
+    arguments.reports.write(&grades)?;
+    if let Some(folder) = &arguments.save_failures {
+        debugging::save_failures(&grades, &submissions, folder)?;
+    }
+    let text =
+        |colour| Display { arguments, grades: &grades, submissions: &submissions, colour }.all();
+    if arguments.reports.take_stdout() {
+        say(text);
+    } else {
+        let colour = AutoStream::choice(&io::stdout()) != ColorChoice::Never;
+        match files::print(format!("{}\n", text(colour)).as_bytes()) {
+            // A reader that has seen enough does not make the cases pass.
+            Err(Failure::Write { cause, .. }) if cause.kind() == io::ErrorKind::BrokenPipe => {}
+            printed => printed?,
+        }
+    }
+    Ok(if grades.all_passed() { Exit::Success } else { Exit::Faulted })
+}
+
+fn grader(arguments: &Arguments) -> Result<Grader, Trouble> {
+    let mut grader = Grader::new(Suite::read_all(&arguments.suites)?);
+    if let Some(part) = &arguments.only {
+        if !grader.cases().iter().any(|case| case.name().contains(part)) {
+            return Err(Trouble::no_such_case(part, &grader));
+        }
+        grader.retain(|case| case.name().contains(part));
+    }
+    if let Some(name) = &arguments.choice.machine {
+        grader.set_machine(machine_named(name).map_err(Failure::from)?);
+    }
+    arguments.choice.options().iter().for_each(|(name, value)| grader.add_option(name, value));
+    arguments.jobs.into_iter().for_each(|threads| grader.set_threads(threads));
+    grader.set_cross_checks(arguments.cross_check);
+    Ok(grader)
+}
+
+/// It shows only on a terminal, and leaves nothing behind.
+fn progress_bar(runs: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} cases, {eta} left");
+    ProgressBar::new(runs as u64)
+        .with_style(style.expect("the template is well formed"))
+        .with_finish(ProgressFinish::AndClear)
 }

@@ -2,9 +2,10 @@
 
 use std::fs;
 
+use smalliron_grader::Exit;
 use smalliron_vm::{Error, Loader, MACHINES, machine_named};
 
-use crate::cases::{REFUSED, bytes, suites};
+use crate::cases::cases;
 use crate::examples::examples;
 use crate::sandbox::Sandbox;
 
@@ -19,16 +20,18 @@ fn machine_of(name: &str, content: &[u8]) -> Result<&'static str, Error> {
 fn every_case_is_known_by_its_content() {
     let mut wrong = Vec::new();
     for machine in MACHINES.iter().map(|machine| machine.about().name) {
-        let cases = suites(machine).into_iter().flat_map(|suite| suite.case);
-        for case in cases.filter(|case| case.exit != REFUSED) {
-            let binary = case.binary.iter().map(|hex| ("a.bin", bytes(hex)));
+        for case in cases(machine).iter().filter(|case| case.exit() != Exit::Refused) {
+            let binary = case.binary().into_iter().map(|bytes| ("a.bin", bytes.to_vec()));
             // A few sources are too short to show their machine, or are good for two.
-            let source = case.source.iter().filter(|text| text.split_whitespace().count() > 2);
-            let sources = source.flat_map(|text| NAMES.map(|name| (name, text.clone().into())));
+            let source =
+                case.source().into_iter().filter(|text| text.split_whitespace().count() > 2);
+            let sources = source.flat_map(|text| NAMES.map(|name| (name, text.into())));
             for (name, content) in binary.chain(sources) {
                 match machine_of(name, &content) {
                     Ok(found) if found == machine => {}
-                    other => wrong.push(format!("{machine} {} as {name}: {other:.90?}", case.name)),
+                    other => {
+                        wrong.push(format!("{machine} {} as {name}: {other:.90?}", case.name()))
+                    }
                 }
             }
         }

@@ -1,0 +1,156 @@
+//! Reading what a student has handed in, and nothing else.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use smalliron_vm::{MACHINES, language_of};
+
+use crate::{Error, Failure, text};
+
+const MOST_ENTRIES: usize = 1000;
+/// A folder may hold this many times what one file may.
+const FILES_WORTH: u64 = 8;
+/// Notes and listings are far more often named so than programs are.
+const NOTES_SUFFIX: &str = "txt";
+
+/// A file, or a folder of them, to be graded.
+#[derive(Clone, Debug)]
+pub struct Submission {
+    /// What reports call it: its path, without the folders that all submissions are in.
+    pub name: String,
+    /// Where it is.
+    pub path: PathBuf,
+}
+
+/// A submission's files by their paths, and the one to build.
+pub struct Handed {
+    pub files: BTreeMap<PathBuf, Vec<u8>>,
+    pub main: PathBuf,
+}
+
+impl Submission {
+    /// The submissions at these paths, in order of name. Each must exist.
+    pub fn at(paths: &[PathBuf]) -> Result<Vec<Submission>, Error> {
+        // With a `/` at its end, a link would be followed.
+        let mut paths: Vec<PathBuf> = paths.iter().map(|it| it.components().collect()).collect();
+        paths.sort();
+        paths.dedup();
+        for path in &paths {
+            path.symlink_metadata().map_err(|cause| Error::unreadable(path, cause))?;
+        }
+        let names = text::short_names(&paths);
+        Ok(names.into_iter().zip(paths).map(|(name, path)| Submission { name, path }).collect())
+    }
+}
+
+/// A lone file is taken to be `main`, whatever its name. No file may have more than `size` bytes.
+pub fn read(path: &Path, main: Option<&str>, size: u64) -> Result<Handed, Failure> {
+    let kind = path.symlink_metadata().map_err(unreadable)?.file_type();
+    if kind.is_dir() {
+        let mut folder = Folder { size, ..Folder::default() };
+        folder.read(path, Path::new(""))?;
+        return folder.into_handed(main);
+    }
+    if !kind.is_file() {
+        return Err(Failure::new("the submission is a link or a device, not a file or a folder"));
+    }
+    let own_name = path.file_name().unwrap_or_default().to_string_lossy();
+    let main = PathBuf::from(main.unwrap_or(&own_name));
+    let bytes =
+        read_up_to(path, size).map_err(unreadable)?.ok_or_else(|| too_large(&main, size))?;
+    Ok(Handed { files: [(main.clone(), bytes)].into(), main })
+}
+
+fn read_up_to(path: &Path, size: u64) -> io::Result<Option<Vec<u8>>> {
+    let mut bytes = Vec::new();
+    File::open(path)?.take(size.saturating_add(1)).read_to_end(&mut bytes)?;
+    Ok((bytes.len() as u64 <= size).then_some(bytes))
+}
+
+fn unreadable(cause: io::Error) -> Failure {
+    Failure::new(format!("the submission cannot be read: {}", cause.kind()))
+}
+
+fn too_large(file: &Path, size: u64) -> Failure {
+    Failure::new(format!("{} is larger than the limit of {size} bytes", file.display()))
+}
+
+#[derive(Default)]
+struct Folder {
+    size: u64,
+    /// `None` for one that is too large, which matters only if it is needed.
+    files: BTreeMap<PathBuf, Option<Vec<u8>>>,
+    entries: usize,
+    bytes: u64,
+}
+
+impl Folder {
+    /// Leaves out links, devices, and what is hidden or an archiver's litter.
+    fn read(&mut self, path: &Path, within: &Path) -> Result<(), Failure> {
+        let most_bytes = self.size.saturating_mul(FILES_WORTH);
+        for entry in fs::read_dir(path).map_err(unreadable)? {
+            let entry = entry.map_err(unreadable)?;
+            let (name, kind) = (entry.file_name(), entry.file_type().map_err(unreadable)?);
+            self.entries += 1;
+            let is_litter = name.as_encoded_bytes().starts_with(b".") || name == "__MACOSX";
+            if kind.is_file() && !is_litter {
+                let bytes = read_up_to(&entry.path(), self.size).map_err(unreadable)?;
+                self.bytes += bytes.as_ref().map_or(0, |it| it.len() as u64);
+                self.files.insert(within.join(&name), bytes);
+            }
+            // One message serves both, since the order of a folder's entries decides which is hit.
+            if self.entries > MOST_ENTRIES || self.bytes > most_bytes {
+                return Err(Failure::new(format!(
+                    "the folder holds more than {MOST_ENTRIES} files or {most_bytes} bytes"
+                )));
+            }
+            if kind.is_dir() && !is_litter {
+                self.read(&entry.path(), &within.join(name))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn into_handed(mut self, main: Option<&str>) -> Result<Handed, Failure> {
+        self.unwrap(main);
+        let main = main.map_or_else(|| self.likely_main(), |name| Ok(name.into()))?;
+        match self.files.get(&main) {
+            None => return Err(Failure::new(format!("there is no file {}", main.display()))),
+            Some(None) => return Err(too_large(&main, self.size)),
+            Some(Some(_)) => {}
+        }
+        let files = self.files.into_iter().filter_map(|(path, bytes)| Some((path, bytes?)));
+        Ok(Handed { files: files.collect(), main })
+    }
+
+    /// An archive often holds one folder, with everything else in that.
+    fn unwrap(&mut self, main: Option<&str>) {
+        while main.is_none_or(|main| !self.files.contains_key(Path::new(main)))
+            && let Some(top) = self.files.keys().next().and_then(|it| it.iter().next())
+            && self.files.keys().all(|path| path.starts_with(top) && path != top)
+        {
+            let files = std::mem::take(&mut self.files).into_iter();
+            self.files = files.map(|(path, it)| (path.iter().skip(1).collect(), it)).collect();
+        }
+    }
+
+    /// The only source at the top, or the one named `main`.
+    fn likely_main(&self) -> Result<PathBuf, Failure> {
+        let is_source = |path: &&PathBuf| {
+            let suffix = path.extension().unwrap_or_default().to_ascii_lowercase();
+            let mut known = MACHINES.iter().flat_map(|it| it.about().source_suffixes);
+            language_of(&path.to_string_lossy()).is_some()
+                || suffix != NOTES_SUFFIX && known.any(|&it| suffix == it)
+        };
+        let at_top = self.files.keys().filter(|path| path.iter().count() == 1);
+        let sources: Vec<_> = at_top.filter(is_source).collect();
+        let is_named = |path: &&&PathBuf| path.file_stem().is_some_and(|stem| stem == "main");
+        match (&sources[..], &sources.iter().filter(is_named).collect::<Vec<_>>()[..]) {
+            ([], _) => Err(Failure::new("the folder holds no source")),
+            ([only], _) | (_, &[only]) => Ok(only.to_path_buf()),
+            _ => Err(Failure::new("the folder holds several sources, and no one is named `main`")),
+        }
+    }
+}
