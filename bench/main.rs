@@ -6,6 +6,7 @@
 mod chart;
 mod costs;
 mod engines;
+mod grading;
 mod kernel;
 mod node;
 mod peers;
@@ -41,6 +42,7 @@ fn main() -> Outcome<()> {
         Some("engines") => engines::table(&kernels)?.publish(),
         Some("travel") => time_travel::table(&kernels, scratch.path())?.publish(),
         Some("node") => node::table(scratch.path())?.publish(),
+        Some("grading") => grading::table(scratch.path())?.publish(),
         Some("costs") => costs::table(scratch.path())?.publish(),
         Some(word) => {
             kernels.retain(|kernel| kernel.title().contains(word));
@@ -51,6 +53,7 @@ fn main() -> Outcome<()> {
             engines::table(&kernels)?.publish()?;
             time_travel::table(&kernels, scratch.path())?.publish()?;
             node::table(scratch.path())?.publish()?;
+            grading::table(scratch.path())?.publish()?;
             costs::table(scratch.path())?.publish()
         }
     }
