@@ -46,9 +46,9 @@ pub struct Arguments {
     #[arg(long, value_name = "FOLDER", help_heading = "Debugging")]
     save_failures: Option<PathBuf>,
     #[command(flatten)]
-    reports: Reports,
-    #[command(flatten)]
     choice: MachineChoice<true>,
+    #[command(flatten)]
+    reports: Reports,
 }
 
 /// Why there are no grades.

@@ -77,6 +77,27 @@ fn assembly_includes_only_from_its_own_folder() {
     assert_eq!((&*refused, &*found[1]), (&[true, false, true, true][..], ""), "{found:?}");
 }
 
+#[test]
+fn a_lone_file_is_told_why_its_neighbour_is_missing() {
+    let sandbox = folder(&[("suite.toml", PRINTS_ONE), ("a.pd", "import b\nx = 1"), ("b.pd", "")]);
+    let ran = sandbox.iron("test suite.toml --program a.pd");
+    assert!(ran.text().contains("note: a file is graded alone"), "{}", ran.text());
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_name_that_cannot_be_copied_costs_only_its_owner() {
+    use std::os::unix::ffi::OsStrExt;
+
+    let sandbox = folder(&[("suite.toml", PRINTS_ONE), ("good.pd", "print(1)")]);
+    let name = std::ffi::OsStr::from_bytes(&[0xFF; 200]);
+    std::fs::write(sandbox.path("").join(name), "print(1)").unwrap();
+    let mut iron = sandbox.command(["test", "suite.toml", "--csv=-", "--program", "good.pd"]);
+    let output = iron.arg(name).output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8(output.stdout).unwrap().contains("\"good.pd\",1,1,1"));
+}
+
 #[cfg(unix)]
 #[test]
 fn links_lead_nowhere() {

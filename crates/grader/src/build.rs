@@ -4,9 +4,10 @@
 //! reach, and no message names a path of this computer.
 
 use std::fs;
+use std::io::ErrorKind;
 use std::path::Path;
 
-use smalliron_vm::source::Severity;
+use smalliron_vm::source::{Diagnostics, Severity};
 use smalliron_vm::{LANGUAGES, Loader, Program, Reach, machine_named};
 use tempfile::TempDir;
 
@@ -34,7 +35,11 @@ pub fn stage<'a>(files: impl Iterator<Item = (&'a Path, &'a [u8])>) -> Result<Te
     for (path, bytes) in files {
         let path = folder.path().join(path);
         if !path.exists() && path.parent().is_some_and(|it| fs::create_dir_all(it).is_ok()) {
-            fs::write(path, bytes).map_err(Error::Scratch)?;
+            match fs::write(path, bytes) {
+                // A name that is too long is its owner's loss alone.
+                Err(cause) if cause.kind() == ErrorKind::InvalidFilename => {}
+                written => written.map_err(Error::Scratch)?,
+            }
         }
     }
     Ok(folder)
@@ -123,6 +128,9 @@ impl Recipe {
         let loader = self.whole_loader().reach(Reach::of_folder(Some(folder.path()))?);
         Ok(match loader.file(driver.map_or(&*handed.main, |(name, _)| name)) {
             Ok(program) => self.objection(&program).map_or(Built::Program(program), Built::Unfit),
+            Err(smalliron_vm::Error::Source(mistakes)) if handed.is_lone => {
+                Built::Refused(smalliron_vm::Error::Source(with_note_on_includes(&mistakes)))
+            }
             Err(error) => Built::Refused(error),
         })
     }
@@ -136,6 +144,22 @@ impl Recipe {
         };
         Some(Failure::new(format!("{} is not a source in {wanted}", program.name())))
     }
+}
+
+/// Its author can see the missing file lying right beside it, and deserves to know why it is missing.
+fn with_note_on_includes(mistakes: &Diagnostics) -> Diagnostics {
+    const NOTE: &str = "a file is graded alone; if it needs others, submit their folder";
+    if mistakes.omitted() > 0 {
+        return mistakes.clone();
+    }
+    let mut noted = Diagnostics::default();
+    for mistake in mistakes.iter().cloned() {
+        let at = &mistake.primary.location;
+        let line = at.file.line(at.file.line_and_column(at.span).0).unwrap_or_default();
+        let asks_for_file = line.contains("include") || line.contains("import");
+        noted.push(if asks_for_file { mistake.with_note(NOTE) } else { mistake });
+    }
+    noted
 }
 
 pub fn loader(machine: Option<&str>, options: &[(String, String)]) -> Loader {

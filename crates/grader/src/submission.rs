@@ -28,6 +28,8 @@ pub struct Submission {
 pub struct Handed {
     pub files: BTreeMap<PathBuf, Vec<u8>>,
     pub main: PathBuf,
+    /// Whether it came as a file, not a folder.
+    pub is_lone: bool,
 }
 
 impl Submission {
@@ -60,7 +62,7 @@ pub fn read(path: &Path, main: Option<&str>, size: u64) -> Result<Handed, Failur
     let main = PathBuf::from(main.unwrap_or(&own_name));
     let bytes =
         read_up_to(path, size).map_err(unreadable)?.ok_or_else(|| too_large(&main, size))?;
-    Ok(Handed { files: [(main.clone(), bytes)].into(), main })
+    Ok(Handed { files: [(main.clone(), bytes)].into(), main, is_lone: true })
 }
 
 fn read_up_to(path: &Path, size: u64) -> io::Result<Option<Vec<u8>>> {
@@ -122,7 +124,7 @@ impl Folder {
             Some(Some(_)) => {}
         }
         let files = self.files.into_iter().filter_map(|(path, bytes)| Some((path, bytes?)));
-        Ok(Handed { files: files.collect(), main })
+        Ok(Handed { files: files.collect(), main, is_lone: false })
     }
 
     /// An archive often holds one folder, with everything else in that.

@@ -1,5 +1,6 @@
 //! Making strangers' text harmless, and naming things the same way on every computer.
 
+use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 
 use smalliron_vm::source::characters::printable;
@@ -39,14 +40,20 @@ pub fn file_name_for(name: &str) -> String {
     if tamed == name { tamed } else { format!("{tamed}-{:016x}", hash(name)) }
 }
 
-/// Each path without the folders that all of them are in, and with `/` between its parts.
+/// Each path without the folders that all of them are in, and with `/` between its parts. Names
+/// that would look alike are numbered.
 pub fn short_names(paths: &[PathBuf]) -> Vec<String> {
     let holds_all = |folder: &&Path| paths.iter().all(|path| path.starts_with(folder));
     let shared = paths.first().and_then(|first| first.ancestors().skip(1).find(holds_all));
+    let mut uses: BTreeMap<String, usize> = BTreeMap::new();
     let name = |path: &PathBuf| {
         let own = shared.and_then(|it| path.strip_prefix(it).ok()).unwrap_or(path);
         let parts: Vec<_> = own.iter().map(|part| part.to_string_lossy()).collect();
-        line(&parts.join("/"))
+        let name = line(&parts.join("/"));
+        match *uses.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1) {
+            1 => name,
+            count => format!("{name} ({count})"),
+        }
     };
     paths.iter().map(name).collect()
 }
@@ -63,6 +70,12 @@ mod tests {
     #[test]
     fn the_hash_is_fnv() {
         assert_eq!(hash("foobar"), 0x8594_4171_F739_67E8);
+    }
+
+    #[test]
+    fn short_names_are_apart() {
+        let paths = ["in/a/x", "in/b\t", "in/b "].map(PathBuf::from);
+        assert_eq!(short_names(&paths), ["a/x", "b ", "b  (2)"]);
     }
 
     #[test]
