@@ -25,6 +25,8 @@ fn every_case_is_known_by_its_content() {
             // A few sources are too short to show their machine, or are good for two.
             let source =
                 case.source().into_iter().filter(|text| text.split_whitespace().count() > 2);
+            // A case's other files are not at hand here.
+            let source = source.filter(|text| !text.contains(".include"));
             let sources = source.flat_map(|text| NAMES.map(|name| (name, text.into())));
             for (name, content) in binary.chain(sources) {
                 match machine_of(name, &content) {
