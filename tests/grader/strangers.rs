@@ -23,6 +23,21 @@ fn every_excess_meets_a_limit() {
 }
 
 #[test]
+fn the_limit_on_work_falls_on_the_same_step_whatever_was_compiled() {
+    let source = "x = [0] * 999\nwhile True:\n    y = x[:] + [str(len(x)) + 'a']";
+    let cases: String = (0..6).map(|name| format!("[[case]]\nname = '{name}'\n")).collect();
+    let suite = format!("[defaults]\nlimits.work = '64M'\n{cases}");
+    let sandbox = folder(&[("suite.toml", &suite), ("a.pd", source)]);
+    sandbox.iron("test suite.toml --program a.pd --json json --jobs 3");
+    let report = sandbox.json("json");
+    let verdicts = report["submissions"][0]["cases"].as_array().unwrap();
+    for verdict in verdicts {
+        assert!(verdict["failures"][0]["summary"].as_str().unwrap().contains("more work"));
+        assert_eq!(verdict["steps"], verdicts[0]["steps"]);
+    }
+}
+
+#[test]
 fn nothing_waits_and_nothing_is_spawned() {
     let delayed = "machine = 'toy'\nsource = \"_START:\\nNOP\\nNOP\\nBRK\"\nlimits.work = 0";
     check(delayed, &[("run_args = ['--nop-delay', '3600000']", "")]);

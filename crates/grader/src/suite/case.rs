@@ -13,7 +13,7 @@ use toml::Spanned;
 use super::flags::{self, Options};
 use super::keys::{Keys, LimitKeys};
 use super::{Address, Call, Comparison, Contents, Exit, Points, Value, Visibility};
-use crate::text;
+use crate::{Error, text};
 
 const ASSEMBLY: &str = "assembly";
 const DEFAULT_SIZE: u64 = 1 << 20;
@@ -111,7 +111,7 @@ impl Case {
         keys: Keys,
         folder: &Path,
         place: &dyn Fn(Range<usize>) -> Location,
-    ) -> Result<Case, Diagnostic> {
+    ) -> Result<Case, Error> {
         let refuse = |(at, message): Mistake| Diagnostic::error(place(at), message);
         let mut limits = Limits::from(&keys.limits);
         let recipe = recipe(&keys, folder, &mut limits).map_err(refuse)?;
