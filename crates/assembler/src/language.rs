@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use smalliron_source::{Diagnostic, Diagnostics, Location, SourceFile, Span};
 
+use crate::reference::Index;
 use crate::{OptionError, Options, Type, Variable};
 
 /// Address space, of which only what a deep program touches is ever real memory.
@@ -47,6 +48,13 @@ pub trait Language: Sync {
         source: &Arc<SourceFile>,
         includes: &mut dyn Includes,
     ) -> Result<Translation, Diagnostics>;
+
+    /// What an editor is told about a program, which may be half written.
+    fn index(&self, source: &Arc<SourceFile>, _includes: &mut dyn Includes) -> Index {
+        let mut index = Index::default();
+        index.add_page(source, false);
+        index
+    }
 
     /// A compiler for statements that are typed into a shell, if the language has one.
     fn dialogue(&self) -> Option<Box<dyn Dialogue>> {
