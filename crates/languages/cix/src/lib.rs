@@ -8,10 +8,12 @@
 //! | `code` | assembly | giving each variable a home, and walking the tree |
 //!
 //! A pass reports all the mistakes that it can find, and the next runs only if there were none.
+//! So `index`, which must tell editors about half-written programs, shares only the lexer with them.
 
 mod check;
 mod code;
 mod hints;
+mod index;
 pub mod limits;
 mod report;
 mod syntax;
@@ -20,6 +22,7 @@ mod typed;
 
 use std::sync::Arc;
 
+use smalliron_assembler::reference::Index;
 use smalliron_assembler::{
     Includes, Language, Lexicon, OptionError, Options, Translation, on_large_stack,
 };
@@ -82,5 +85,9 @@ impl Language for Cix {
             reporter.stop_at_errors()?;
             Ok(Translation { warnings: reporter.into_diagnostics(), ..translation })
         })
+    }
+
+    fn index(&self, source: &Arc<SourceFile>, includes: &mut dyn Includes) -> Index {
+        on_large_stack(source, || Ok(index::index(source, includes))).unwrap_or_default()
     }
 }

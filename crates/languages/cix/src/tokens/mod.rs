@@ -10,9 +10,9 @@ use std::sync::Arc;
 
 use smalliron_source::{Diagnostic, Location, Span};
 
-pub use self::lexer::KEYWORDS;
+pub use self::lexer::{KEYWORDS, lex};
 use self::origins::Origins;
-pub use self::preprocess::{library_defines, read};
+pub use self::preprocess::{HARDWARE, RUNTIME, STD, library_defines, read};
 use crate::typed::Number;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -40,11 +40,17 @@ pub enum Flaw {
 #[derive(Clone, Debug)]
 pub struct Token {
     pub kind: Kind,
-    starts_line: bool,
+    pub starts_line: bool,
     /// Where it is spelled, which may be in a macro's definition.
     site: Site,
     /// The use of a macro that gave it.
     expansion: Option<u32>,
+}
+
+impl Token {
+    pub fn span(&self) -> Span {
+        self.site.span
+    }
 }
 
 /// A piece of one of the files.

@@ -11,9 +11,9 @@ use super::lexer::lex;
 use super::{Flaw, Kind, Origins, Site, Token, Tokens};
 use crate::limits::{MOST_EXPANDED_TOKENS, MOST_INCLUDE_DEPTH, MOST_MACRO_DEPTH};
 
-const HARDWARE: &str = include_str!("../../library/hardware.cix");
-const RUNTIME: &str = include_str!("../../library/runtime.cix");
-const STD: &str = include_str!("../../library/std.cix");
+pub const HARDWARE: &str = include_str!("../../library/hardware.cix");
+pub const RUNTIME: &str = include_str!("../../library/runtime.cix");
+pub const STD: &str = include_str!("../../library/std.cix");
 const DIRECTIVES: [&str; 8] =
     ["define", "undef", "undefine", "ifdef", "ifndef", "else", "endif", "include"];
 

@@ -38,6 +38,7 @@ use smalliron_source::{Diagnostics, SourceFile};
 pub use self::dialogue::Dialogue;
 use self::linker::{Linker, Numbering};
 use self::modules::{MAIN, Program};
+pub use self::modules::{MOST_MODULES, find_module, prefixes, prelude};
 
 pub fn compile(
     source: &Arc<SourceFile>,

@@ -13,7 +13,7 @@ use crate::syntax::{Block, Dialect, Name, parse};
 pub const PRELUDE: usize = 0;
 pub const MAIN: usize = 1;
 /// Folders can link to themselves, so that there is no end to the names of their modules.
-const MOST_MODULES: usize = 10_000;
+pub const MOST_MODULES: usize = 10_000;
 
 const PRELUDE_PARTS: [&str; 6] = [
     include_str!("../../library/hooks.pd"),
@@ -51,18 +51,45 @@ pub fn prefixes(dotted: &str) -> impl Iterator<Item = &str> {
     dotted.match_indices('.').map(|(end, _)| &dotted[..end]).chain([dotted])
 }
 
+pub fn prelude() -> Arc<SourceFile> {
+    Arc::new(SourceFile::new("<prelude>", &PRELUDE_PARTS.join("\n")))
+}
+
+/// The file of a module.
+pub struct Found {
+    pub file: Arc<SourceFile>,
+    pub is_built_in: bool,
+    pub is_package: bool,
+}
+
+/// Looks among the built-in modules, and then beside `main`. The error says why it is not there.
+pub fn find_module(
+    dotted: &str,
+    main: &SourceFile,
+    includes: &mut dyn Includes,
+) -> Result<Found, String> {
+    if let Some((_, text)) = BUILT_IN.iter().find(|(its, _)| *its == dotted) {
+        let file = Arc::new(SourceFile::new(format!("<{dotted}>"), text));
+        return Ok(Found { file, is_built_in: true, is_package: false });
+    }
+    let path = dotted.replace('.', "/");
+    let mut read = |ending: &str, is_package| {
+        let file = includes.read(main, &format!("{path}{ending}"));
+        file.map(|file| Found { file, is_built_in: false, is_package })
+    };
+    read(".pd", false).or_else(|why| {
+        let package = read("/__init__.pd", true).or_else(|_| read("/", true));
+        package.map_err(|_| format!("cannot read {path}.pd: {why}"))
+    })
+}
+
 impl Program {
     pub fn load(
         main: &Arc<SourceFile>,
         includes: &mut dyn Includes,
     ) -> Result<Program, Diagnostics> {
         let mut program = Program::default();
-        program.add(
-            "builtins",
-            Arc::new(SourceFile::new("<prelude>", &PRELUDE_PARTS.join("\n"))),
-            true,
-            false,
-        )?;
+        program.add("builtins", prelude(), true, false)?;
         program.add("__main__", Arc::clone(main), false, false)?;
         let mut next = MAIN;
         while let Some(module) = program.modules.get(next) {
@@ -115,26 +142,9 @@ impl Program {
         let main = Arc::clone(&self.modules[MAIN].file);
         for name in prefixes(dotted) {
             if !self.by_name.contains_key(name) && !self.missing.contains_key(name) {
-                let path = name.replace('.', "/");
-                let mut read = |ending: &str| includes.read(&main, &format!("{path}{ending}"));
-                match BUILT_IN.iter().find(|(its, _)| *its == name) {
-                    Some((_, text)) => self.add(
-                        name,
-                        Arc::new(SourceFile::new(format!("<{name}>"), text)),
-                        true,
-                        false,
-                    )?,
-                    None => match read(".pd") {
-                        Ok(file) => self.add(name, file, false, false)?,
-                        Err(why) => match read("/__init__.pd").or_else(|_| read("/")) {
-                            Ok(file) => self.add(name, file, false, true)?,
-                            Err(_) => {
-                                _ = self
-                                    .missing
-                                    .insert(name.into(), format!("cannot read {path}.pd: {why}"))
-                            }
-                        },
-                    },
+                match find_module(name, &main, includes) {
+                    Ok(found) => self.add(name, found.file, found.is_built_in, found.is_package)?,
+                    Err(why) => _ = self.missing.insert(name.into(), why),
                 }
             }
             if self.find(name).is_none_or(|it| !self.modules[it].is_package) {
