@@ -10,7 +10,7 @@ use super::hover;
 use super::workspace::Workspace;
 
 /// The signs after which an editor asks by itself.
-pub const TRIGGERS: [&str; 5] = [".", ">", "@", "$", "#"];
+pub const TRIGGERS: [&str; 6] = [".", ">", "@", "$", "#", "\""];
 
 pub fn complete(workspace: &Workspace, asked: &CompletionParams) -> Option<Vec<CompletionItem>> {
     let at = &asked.text_document_position;

@@ -50,8 +50,10 @@ impl Dialect {
         };
         // Editors go by the suffix, so their word counts for little where machines share one.
         let named = machine_named(language_id).ok();
-        let is_shared = MACHINES.iter().filter(|&&it| claims(it)).count() > 1;
-        if let Some(machine) = forced.or(named.filter(|_| !is_shared)) {
+        let claimants = MACHINES.iter().filter(|&&it| claims(it)).count();
+        // The setting is for all files, and must not spoil those that are plainly another's.
+        let forced = forced.filter(|&machine| claimants == 0 || claims(machine));
+        if let Some(machine) = forced.or(named.filter(|_| claimants < 2)) {
             return Dialect::Chosen(machine);
         }
         let sample = Sample::of(source, includes);

@@ -36,9 +36,9 @@ fn hover_gives_every_row_of_every_table() {
     ];
     for (machine, rows) in tables {
         let mut editor = Editor::with(json!({ "initializationOptions": { "machine": machine } }));
-        editor.open("a.iasm", &rows.iter().map(|row| format!(" {}\n", row.0)).collect::<String>());
+        editor.open("a.s", &rows.iter().map(|row| format!(" {}\n", row.0)).collect::<String>());
         for (mnemonic, usage, summary) in rows {
-            let shown = editor.hover("a.iasm", &format!(" |{mnemonic}\n"));
+            let shown = editor.hover("a.s", &format!(" |{mnemonic}\n"));
             assert!(
                 shown.contains(&format!("\n{usage}\n")) && shown.contains(summary),
                 "{usage}: {shown}"
@@ -217,4 +217,13 @@ fn a_rename_reaches_every_open_program_that_shares_the_file() {
     let found = editor.request("workspace/symbol", json!({ "query": "sz" })).unwrap();
     assert_eq!(found.as_array().unwrap().len(), 1);
     assert_eq!(editor.locate(&found[0]["location"]), "lib/wait.iasm: .const <SIZE> = 4 * 8");
+}
+
+#[test]
+fn a_misspelt_definition_can_be_renamed_to_match_its_uses() {
+    let mut editor = Editor::holding("a.iasm", "lop: push eax\njmp loop\n");
+    assert_eq!(
+        editor.rename("a.iasm", "|lop", "loop"),
+        Ok(vec!["loop: push eax\njmp loop\n".into()])
+    );
 }

@@ -118,6 +118,8 @@ fn an_empty_or_doubtful_file_is_not_an_error() {
     );
     assert_eq!(editor.codes("a.iasm"), NONE);
     assert_eq!(editor.completions("a.iasm", "|nop", "hw"), NONE);
+    editor.open("a.toy", "_START: BRK");
+    assert_eq!(editor.codes("a.toy"), NONE);
 }
 
 #[test]

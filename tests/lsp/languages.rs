@@ -172,3 +172,9 @@ fn half_typed_palladium_keeps_its_names() {
     assert_eq!(editor.completions("a.pd", " ne|\n", "nea"), ["near"]);
     assert_eq!(editor.completions("a.pd", "math.|", "sq"), ["sqrt"]);
 }
+
+#[test]
+fn palladium_with_many_faults_keeps_what_comes_before_them() {
+    let text = format!("def bodiless(a):\nx = 1\nif x:\n{}", "\tx += 1\n".repeat(100));
+    assert_eq!(Editor::holding("a.pd", &text).outline("a.pd"), "bodiless x");
+}

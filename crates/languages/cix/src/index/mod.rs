@@ -40,8 +40,8 @@ impl Word {
 }
 
 pub fn index(main: &Arc<SourceFile>, includes: &mut dyn Includes) -> Index {
-    let mut index = Index::default();
-    index.vocabulary = KEYWORDS.iter().copied().map(Entry::keyword).collect();
+    let vocabulary = KEYWORDS.iter().copied().map(Entry::keyword).collect();
+    let mut index = Index { vocabulary, ..Index::default() };
     let text = files::read(main, includes, &mut index);
     let names = declarations::find(&text.code, &mut index);
     uses::resolve(&text, &names, &mut index);

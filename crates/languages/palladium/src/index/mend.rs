@@ -7,7 +7,7 @@ use smalliron_source::SourceFile;
 
 use crate::syntax::{Block, Dialect, parse};
 
-/// After that many, the text is cut off at each fault instead.
+/// After that many, the text is cut off before each fault instead.
 const MOST_MENDS: usize = 24;
 const MOST_CUTS: usize = 8;
 
@@ -22,7 +22,7 @@ pub fn tree(file: &Arc<SourceFile>, dialect: Dialect) -> Block {
         if round < MOST_MENDS {
             mend(&mut lines, fault)
         } else {
-            lines.truncate(fault)
+            cut(&mut lines, fault)
         }
         file = Arc::new(SourceFile::new(file.name(), &lines.join("\n")));
     }
@@ -35,6 +35,13 @@ fn margin(line: &str) -> usize {
 
 fn is_code(line: &str) -> bool {
     line.trim_start().starts_with(|first| first != '#')
+}
+
+/// Keeps the outermost statements that end before the fault.
+fn cut(lines: &mut Vec<String>, fault: usize) {
+    let starts_statement =
+        |line: &String| line.starts_with(|it: char| !it.is_whitespace() && it != '#');
+    lines.truncate(lines[..=fault].iter().rposition(starts_statement).unwrap_or(0));
 }
 
 fn mend(lines: &mut [String], fault: usize) {
@@ -51,6 +58,7 @@ fn mend(lines: &mut [String], fault: usize) {
     let (indent, code) = lines[line].split_at(margin(&lines[line]));
     let mut words = code.split(|it: char| !it.is_ascii_alphanumeric() && it != '_');
     let stand_ins = match (words.next(), words.next(), has_body(line)) {
+        (Some("def"), Some(name), false) => vec![format!("def {name}():0"), "0".into()],
         (.., false) => vec!["0".into()],
         (Some("def"), Some(name), _) => vec![format!("def {name}():"), "if 0:".into()],
         (Some("class"), Some(name), _) => vec![format!("class {name}:"), "if 0:".into()],
