@@ -1,6 +1,7 @@
 //! The `iron` command.
 
 mod cli;
+mod cluster_flags;
 mod commands;
 mod dap;
 mod failure;

@@ -1,14 +1,18 @@
-use std::io;
 use std::net::{SocketAddr, TcpListener};
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::{fs, io};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use smalliron_node::{Node, Settings};
 use smalliron_vm::assembler::parse_size;
+use tracing::Level;
+use tracing_subscriber::filter::{LevelFilter, Targets};
+use tracing_subscriber::prelude::*;
 
+use crate::cluster_flags::ClusterFlags;
 use crate::failure::{Exit, Failure};
 use crate::ssh::{self, HostKeyError, Service};
 
@@ -23,9 +27,9 @@ pub struct Arguments {
     /// The public keys that may log in [default: authorized_keys in the data folder]
     #[arg(long, value_name = "FILE")]
     authorized_keys: Option<PathBuf>,
-    /// What the node is called in listings
-    #[arg(long, default_value_t = Settings::default().name)]
-    name: String,
+    /// What the node is called; in a cluster, no two alike [default: local]
+    #[arg(long)]
+    name: Option<String>,
     /// The only folder whose files users may read and write [default: none]
     #[arg(long, value_name = "DIR")]
     folder: Option<PathBuf>,
@@ -40,6 +44,8 @@ pub struct Arguments {
     #[arg(long, value_name = "N", help_heading = "Limits")]
     #[arg(default_value = Settings::default().most_processes.to_string())]
     max_processes: NonZero<usize>,
+    #[command(flatten)]
+    cluster: ClusterFlags,
 }
 
 /// Why a node could not be started.
@@ -49,12 +55,16 @@ pub enum ServeError {
     Listen { address: SocketAddr, cause: io::Error },
     #[error("cannot use {} as the --folder: {cause}", folder.display())]
     Folder { folder: PathBuf, cause: io::Error },
+    #[error("cannot use {}: {cause}", folder.display())]
+    Data { folder: PathBuf, cause: io::Error },
     #[error("{} is inside the --folder, where users could reach its keys; move it with {flag}", path.display())]
     Exposed { path: PathBuf, flag: &'static str },
     #[error(transparent)]
     HostKey(#[from] HostKeyError),
     #[error(transparent)]
     Node(#[from] smalliron_node::Error),
+    #[error("cannot join the cluster: {0}")]
+    Cluster(#[from] smalliron_cluster::Error),
     #[error("cannot start the server: {0}")]
     System(#[from] io::Error),
 }
@@ -62,7 +72,10 @@ pub enum ServeError {
 pub fn serve(arguments: &Arguments) -> Result<Exit, Failure> {
     let log = tracing_subscriber::fmt().with_writer(io::stderr).with_target(false);
     // A log that cannot be written is no reason to stop serving.
-    log.log_internal_errors(false).init();
+    let log = log.log_internal_errors(false).finish();
+    // The NATS client's own lines repeat ours, and nobody has checked them for secrets.
+    log.with(Targets::new().with_default(Level::INFO).with_target("async_nats", LevelFilter::OFF))
+        .init();
     run_node(arguments)?;
     Ok(Exit::Success)
 }
@@ -72,7 +85,8 @@ fn run_node(arguments: &Arguments) -> Result<(), ServeError> {
     let authorized_keys =
         arguments.authorized_keys.clone().unwrap_or_else(|| data.join("authorized_keys"));
     let folder = arguments.folder.as_deref().map(resolve_folder).transpose()?;
-    for (path, flag) in [(data, "--data"), (&authorized_keys, "--authorized-keys")] {
+    let keys = [(data, "--data"), (&authorized_keys, "--authorized-keys")];
+    for (path, flag) in keys.into_iter().chain(arguments.cluster.secret_files()) {
         if folder.as_ref().is_some_and(|folder| lies_in(path, folder)) {
             return Err(ServeError::Exposed { path: path.clone(), flag });
         }
@@ -81,7 +95,19 @@ fn run_node(arguments: &Arguments) -> Result<(), ServeError> {
     let listener = TcpListener::bind(listen)
         .map_err(|cause| ServeError::Listen { address: *listen, cause })?;
 
-    let node = Node::start(arguments.settings())?;
+    let node = match arguments.cluster.cluster() {
+        Some(cluster) => {
+            fs::create_dir_all(data)
+                .map_err(|cause| ServeError::Data { folder: data.clone(), cause })?;
+            if data.join("apps").read_dir().is_ok_and(|mut entries| entries.next().is_some()) {
+                tracing::warn!(
+                    "the applications in the data folder are not run in a cluster; deploy them again"
+                );
+            }
+            cluster.join(arguments.settings())?
+        }
+        None => Node::start(arguments.settings())?,
+    };
     let service = Service { node: node.clone(), folder, authorized_keys };
     let served = ssh::host_key(data)
         .map_err(ServeError::from)
@@ -94,7 +120,7 @@ impl Arguments {
     fn settings(&self) -> Settings {
         let usual = Settings::default();
         Settings {
-            name: self.name.clone(),
+            name: self.name.clone().unwrap_or(usual.name),
             threads: self.threads.map_or(usual.threads, |count| count.get().into()),
             process_memory: self.process_memory,
             most_processes: self.max_processes.get(),

@@ -34,6 +34,9 @@ const KEPT_LINES: usize = 1000;
 /// A wider cell does not push the other rows' columns aside.
 const WIDEST_COLUMN: usize = 30;
 
+/// The head of a column that is shown only in a cluster.
+const NODE: &str = "NODE";
+
 /// What a command comes to.
 type Done = Result<(), Mistake>;
 
@@ -204,8 +207,10 @@ impl<'a> Shell<'a> {
         let widest = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
         let widths: [_; N] =
             std::array::from_fn(|column| widest(column).unwrap_or(0).min(WIDEST_COLUMN));
+        let is_in_cluster = self.setup.node.is_in_cluster();
         let line = |row: &[String; N]| {
-            row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  ")).collect()
+            let columns = (0..N).filter(|&column| heads[column] != NODE || is_in_cluster);
+            columns.map(|column| format!("{:1$}  ", row[column], widths[column])).collect()
         };
         self.list(rows.iter().map(line).collect(), if_none)
     }

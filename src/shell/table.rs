@@ -104,7 +104,10 @@ pub const GROUPS: &[(&str, &[Command])] = &[
         command("deploy NAME FILE [FLAGS]", applications::deploy, "Keep a program running, under a name"),
         command("undeploy NAME", applications::undeploy, "Stop it and forget it"),
         command("apps [--json]", applications::list, "List the applications"),
-        command("nodes [--json]", applications::nodes, "List the nodes"),
+        command("nodes [--json]", applications::nodes, "List the live nodes"),
+        command("cluster_members", applications::nodes, "The same"),
+        command("drain [NODE]", applications::drain, "Move its replicas to the other nodes"),
+        command("undrain [NODE]", applications::undrain, "Let it take replicas again"),
     ]),
 ];
 

@@ -29,6 +29,24 @@ pub enum Error {
     TooMuchMemory(u64),
     #[error("an application has from 1 to {MOST_REPLICAS} replicas")]
     Replicas,
+    #[error("there is no node {}", quoted(.0))]
+    NoNode(String),
+    #[error("no other node could take the work of {}", quoted(.0))]
+    NoHeir(String),
+    #[error("node {} has not handed all its work on yet; it is still draining", quoted(.0))]
+    StillDraining(String),
+    #[error("node {} does not answer", quoted(.0))]
+    Silent(String),
+    #[error("process {id} is on node {}; attach to it there", quoted(node))]
+    Elsewhere { id: ProcessId, node: String },
+    #[error("the node has not joined its cluster yet")]
+    NotJoined,
+    #[error("the node is cut off from its cluster: {0}")]
+    CutOff(#[source] Box<dyn std::error::Error + Send + Sync>),
+    #[error("the application could not be stored: {0}")]
+    NotStored(#[source] Box<dyn std::error::Error + Send + Sync>),
+    #[error("the change may or may not have been made: {0}")]
+    InDoubt(#[source] Box<dyn std::error::Error + Send + Sync>),
     #[error("the node has been shut down")]
     ShutDown,
     #[error("cannot use {}: {cause}", printable(path))]

@@ -37,6 +37,9 @@ impl Node {
 
     /// Takes a process's machine away, once its present turn is over. Letters still arrive for it.
     pub fn borrow(&self, id: ProcessId) -> Result<(Vm, Loan), Error> {
+        if let Some(host) = self.host_of(id)? {
+            return Err(Error::Elsewhere { id, node: host.name });
+        }
         let mut table = self.pool().lock();
         let process = table.processes.get_mut(&id).ok_or(Error::NoProcess(id))?;
         if std::mem::replace(&mut process.status, Status::Lent) == Status::Lent {
@@ -113,8 +116,8 @@ impl Loan {
             (table, has_run) = pool.run_next(table, &mut now);
             if !has_run {
                 let deadline = table.processes.get(&id).and_then(|process| process.deadline);
-                // Another thread may be about to answer.
-                let glance = (table.running > 0).then(|| now + GLANCE);
+                // Another thread or node may be about to answer.
+                let glance = (table.running > 0 || table.abroad.is_some()).then(|| now + GLANCE);
                 let times = [deadline, glance, table.schedule.next_alarm_time()];
                 drop(table);
                 thread::sleep(times.into_iter().flatten().fold(give_up, Instant::min) - now);
@@ -126,18 +129,16 @@ impl Loan {
     /// Hands what this thread has left undone to the node's own. Call it every few milliseconds,
     /// and before turning to something else.
     pub fn yield_work(&self) {
-        let table = self.id().map(|_| self.pool().lock());
-        if let Some(table) =
-            table.filter(|it| it.schedule.ready_count() + it.schedule.alarms.len() > 0)
-        {
-            self.pool().call_a_thread(&table);
+        if self.id().is_some() {
+            self.pool().call_a_thread_if_needed(&self.pool().lock());
         }
     }
 
     /// Whether it waits for a letter that no process on the node will ever send.
     pub fn is_stuck(&self) -> bool {
         let table = self.pool().lock();
-        let is_moving = table.running + table.schedule.ready_count() > 0
+        let is_moving = table.abroad.is_some()
+            || table.running + table.schedule.ready_count() > 0
             || table.schedule.alarms.iter().any(|(_, alarm)| !matches!(alarm, Alarm::Tidy(_)));
         let process = self.id().and_then(|id| table.processes.get(&id));
         !is_moving

@@ -1,18 +1,18 @@
 //! The node, as those outside it use it.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use smalliron_vm::Program;
-use smalliron_vm::assembler::parse_size;
-use smalliron_vm::core::{PostError, ProcessId};
+use smalliron_vm::core::{MOST_MESSAGE_BYTES, PostError, ProcessId};
 
-use crate::pool::{Locked, Pool};
-use crate::post::check_name;
-use crate::process::{Family, Log, Process};
-use crate::store::Store;
-use crate::table::KILLED;
-use crate::{Deployment, Error, MOST_REPLICAS, ProcessInfo, ReplicaInfo};
+use crate::local::LocalKeeper;
+use crate::names::check_name;
+use crate::pool::Pool;
+use crate::process::{Family, Process};
+use crate::{
+    Answer, Deployment, Error, Keeper, Member, ProcessInfo, Question, ReplicaInfo, Site, node_of,
+};
 
 /// How a node is set up.
 #[derive(Clone, Debug)]
@@ -27,7 +27,7 @@ pub struct Settings {
     pub node_memory: u64,
     /// How many processes there may be.
     pub most_processes: usize,
-    /// The folder where deployments are kept. Without one, they end with the node.
+    /// The folder where a node that is alone keeps deployments. Without one, they end with the node.
     pub data: Option<PathBuf>,
 }
 
@@ -49,72 +49,83 @@ impl Default for Settings {
 pub struct Node(Arc<Parts>);
 
 struct Parts {
-    pool: Arc<Pool>,
-    /// Held throughout a deployment, so that what runs is what is stored.
-    store: Mutex<Option<Store>>,
+    site: Site,
+    keeper: Box<dyn Keeper>,
 }
 
 impl Node {
-    /// Starts a node, and the applications that are stored for it.
+    /// Starts a node that is alone, and the applications that are stored for it.
     pub fn start(settings: Settings) -> Result<Node, Error> {
-        let store = settings.data.as_deref().map(Store::open).transpose()?;
-        let stored = store.as_ref().map(Store::load).transpose()?.unwrap_or_default();
-        let node = Node(Arc::new(Parts { pool: Pool::new(settings), store: Mutex::new(store) }));
-        for deployment in stored {
-            match deployment.and_then(|it| node.check(&it).map(|()| it)) {
-                Ok(deployment) => node.activate(deployment)?,
-                Err(error) => tracing::error!(%error, "cannot start a stored application"),
-            }
-        }
-        Ok(node)
+        Node::kept_by(settings, LocalKeeper::open)
     }
 
-    /// Stops every process, after any deployment that is being stored. Applications stay stored.
+    /// Starts a node whose applications are kept elsewhere, as in a cluster.
+    pub fn kept_by<K: Keeper + 'static, E>(
+        settings: Settings,
+        keeper: impl FnOnce(Site) -> Result<K, E>,
+    ) -> Result<Node, E> {
+        let site = Site(Pool::new(settings));
+        let keeper = keeper(site.clone()).inspect_err(|_| site.0.close(&site.0.lock()))?;
+        Ok(Node(Arc::new(Parts { site, keeper: Box::new(keeper) })))
+    }
+
+    /// Stops every process, after any deployment that is being stored. Applications stay stored, and
+    /// in a cluster they move to other nodes first.
     pub fn shut_down(&self) {
-        let mut store = self.store();
-        self.pool().close(&self.pool().lock());
-        *store = None;
+        self.0.shut_down();
     }
 
     /// What it calls itself.
     pub fn name(&self) -> String {
-        self.pool().lock().settings.name.clone()
+        self.0.site.settings().name
     }
 
-    /// Starts a process.
+    /// Whether it is meant to have other nodes beside it.
+    pub fn is_in_cluster(&self) -> bool {
+        self.pool().lock().abroad.is_some()
+    }
+
+    /// Starts a process on this node.
     pub fn spawn(&self, program: &Program) -> Result<ProcessId, Error> {
-        self.check_program(program)?;
+        self.check_open()?;
+        self.0.site.check_program(program)?;
         let (vm, family) =
             (program.start()?, Family { program: program.clone(), owner: None, host: None });
-        self.change(|table| {
-            let id = table.new_id()?;
-            Ok(table.insert(id, Process::new(Arc::new(family), Some(vm), None)))
-        })
+        let process = Process::new(Arc::new(family), Some(vm), None);
+        match self.0.site.change(|table| table.new_id().map(|id| table.insert(id, process))) {
+            Err(PostError::NoPost) => Err(Error::NotJoined),
+            id => Ok(id?),
+        }
     }
 
     /// The process that has registered a name, or else the first of the application of that name.
     pub fn find(&self, name: &str) -> Result<ProcessId, Error> {
+        let table = self.pool().lock();
+        if let Some(id) = table.find(name).filter(|&id| !table.is_abroad(id)) {
+            return Ok(id);
+        }
+        drop(table);
+        // What is known of other nodes may be old.
+        self.members()?;
         self.pool().lock().find(name).ok_or_else(|| Error::NoSuchName(name.into()))
     }
 
     /// Sends a message, from process 0. A program that reads input gets it as a line.
     pub fn send(&self, to: ProcessId, body: Vec<u8>) -> Result<(), Error> {
-        self.change(|table| match table.send(0, to, body) {
-            Err(PostError::NoSuchProcess) => Err(Error::NoProcess(to)),
-            sent => Ok(sent?),
-        })
+        self.check_open()?;
+        if body.len() > MOST_MESSAGE_BYTES {
+            return Err(PostError::TooLarge.into());
+        }
+        self.ask_node_of(to, Question::Send(to, body)).map(drop)
     }
 
     /// Ends a process. A supervisor takes that for a failure.
     pub fn kill(&self, id: ProcessId) -> Result<(), Error> {
-        self.change(|table| {
-            table.processes.get(&id).ok_or(Error::NoProcess(id))?;
-            table.end(id, KILLED, None);
-            Ok(())
-        })
+        self.check_open()?;
+        self.ask_node_of(id, Question::Kill(id)).map(drop)
     }
 
-    /// The processes by rising id, with the last few that have ended.
+    /// This node's processes by rising id, with the last few that have ended.
     pub fn processes(&self) -> Vec<ProcessInfo> {
         let mut all: Vec<_> = self.pool().lock().all().map(|(id, it)| it.info(id)).collect();
         all.sort_by_key(|info| info.id);
@@ -123,107 +134,91 @@ impl Node {
 
     /// The latest output of a process, and the report of its fault.
     pub fn log(&self, id: ProcessId) -> Result<Vec<u8>, Error> {
-        let table = self.pool().lock();
-        let ended = || table.ended.iter().rfind(|(its, _)| *its == id).map(|(_, it)| it);
-        Ok(table.processes.get(&id).or_else(ended).ok_or(Error::NoProcess(id))?.log.to_vec())
-    }
-
-    /// The same for all the processes of an application, one after another.
-    pub fn application_log(&self, name: &str) -> Result<Vec<u8>, Error> {
-        let (table, mut log) = (self.pool().lock(), Log::default());
-        if !table.supervisor.has(name) {
-            return Err(Error::NoApplication(name.into()));
+        match self.ask_node_of(id, Question::Log(id))? {
+            Answer::Text(log) => Ok(log),
+            _ => Err(Error::NoProcess(id)),
         }
-        let its =
-            table.all().filter(|(_, it)| it.application() == Some(name) && !it.log.is_empty());
-        let mut its: Vec<_> = its.collect();
-        its.sort_by_key(|&(id, _)| id);
-        for (id, process) in its {
-            log.add_note(&format!("--- process {id}, {} ---", process.status));
-            log.add(&process.log.to_vec());
-        }
-        Ok(log.to_vec())
     }
 
     /// Stores an application and starts it, in place of any of that name. On an error, that one
     /// runs on.
     pub fn deploy(&self, deployment: Deployment) -> Result<(), Error> {
-        self.check(&deployment)?;
+        self.0.site.check(&deployment)?;
         deployment.program.start()?;
-        let store = self.store();
-        store.iter().try_for_each(|store| store.save(&deployment))?;
-        self.activate(deployment)
+        self.keeper().deploy(deployment)
     }
 
     /// Stops an application and forgets it.
     pub fn undeploy(&self, name: &str) -> Result<(), Error> {
-        let missing = || Error::NoApplication(name.into());
-        check_name(name).map_err(|_| missing())?;
-        let store = self.store();
-        let was_stored = store.as_ref().map_or(Ok(false), |store| store.remove(name))?;
-        self.change(|table| {
-            (was_stored || table.supervisor.has(name))
-                .then(|| table.undeploy(name))
-                .ok_or_else(missing)
-        })?;
+        check_name(name).map_err(|_| Error::NoApplication(name.into()))?;
+        self.keeper().undeploy(name)?;
         tracing::info!(application = %name, "undeployed");
         Ok(())
     }
 
     /// Every replica of every application, by name.
-    pub fn applications(&self) -> Vec<ReplicaInfo> {
-        self.pool().lock().supervisor.list()
+    pub fn applications(&self) -> Result<Vec<ReplicaInfo>, Error> {
+        self.keeper().replicas()
+    }
+
+    /// The live nodes, by name.
+    pub fn members(&self) -> Result<Vec<Member>, Error> {
+        self.keeper().members()
+    }
+
+    /// Moves a node's replicas to others and gives it no more; or lets it have some again.
+    pub fn set_draining(&self, node: &str, is_draining: bool) -> Result<(), Error> {
+        self.keeper().set_draining(node, is_draining)
     }
 
     pub(crate) fn pool(&self) -> &Pool {
-        &self.0.pool
+        &self.0.site.0
     }
 
-    fn store(&self) -> MutexGuard<'_, Option<Store>> {
-        self.0.store.lock().unwrap_or_else(PoisonError::into_inner)
+    pub(crate) fn keeper(&self) -> &dyn Keeper {
+        &*self.0.keeper
     }
 
-    /// Does something that may make work for the threads.
-    fn change<T>(&self, change: impl FnOnce(&mut Locked) -> Result<T, Error>) -> Result<T, Error> {
-        let mut table = self.pool().lock();
-        if self.pool().is_closed() {
-            return Err(Error::ShutDown);
+    fn check_open(&self) -> Result<(), Error> {
+        if self.pool().is_closed() { Err(Error::ShutDown) } else { Ok(()) }
+    }
+
+    /// The other node that a process would be on.
+    pub(crate) fn host_of(&self, id: ProcessId) -> Result<Option<Member>, Error> {
+        if !self.pool().lock().is_abroad(id) {
+            return Ok(None);
         }
-        change(&mut table).inspect(|_| self.pool().call_a_thread(&table))
+        let host = self.members()?.into_iter().find(|member| member.number == node_of(id));
+        host.map(Some).ok_or(Error::NoProcess(id))
     }
 
-    fn activate(&self, deployment: Deployment) -> Result<(), Error> {
-        let (name, replicas) = (deployment.name.clone(), deployment.replicas);
-        self.change(|table| {
-            table.deploy(deployment);
-            Ok(())
-        })?;
-        tracing::info!(application = %name, replicas, "started");
-        Ok(())
-    }
-
-    fn check(&self, deployment: &Deployment) -> Result<(), Error> {
-        check_name(&deployment.name)?;
-        if !(1..=MOST_REPLICAS).contains(&deployment.replicas) {
-            return Err(Error::Replicas);
+    pub(crate) fn ask_node_of(&self, id: ProcessId, question: Question) -> Result<Answer, Error> {
+        let answer = match self.host_of(id)? {
+            None => self.0.site.answer(question),
+            Some(Member { number, name, .. }) => self
+                .keeper()
+                .ask(&[number], question)?
+                .pop()
+                .flatten()
+                .ok_or(Error::Silent(name))?,
+        };
+        match answer {
+            Answer::NoProcess => Err(Error::NoProcess(id)),
+            Answer::MailboxFull => Err(PostError::MailboxFull.into()),
+            answer => Ok(answer),
         }
-        self.check_program(&deployment.program)
     }
+}
 
-    /// Memory is measured between steps, and one step can fill all that a machine has.
-    fn check_program(&self, program: &Program) -> Result<(), Error> {
-        let most = self.pool().lock().settings.process_memory;
-        let asked = program.options().get("memory", parse_size).ok().flatten();
-        match program.mounts().pop() {
-            Some(mount) => Err(Error::HostFile(mount.path)),
-            None if asked.is_some_and(|asked| asked > most) => Err(Error::TooMuchMemory(most)),
-            None => Ok(()),
-        }
+impl Parts {
+    fn shut_down(&self) {
+        self.keeper.close();
+        self.site.0.close(&self.site.0.lock());
     }
 }
 
 impl Drop for Parts {
     fn drop(&mut self) {
-        self.pool.close(&self.pool.lock());
+        self.shut_down();
     }
 }

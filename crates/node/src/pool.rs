@@ -39,7 +39,15 @@ impl Pool {
     }
 
     pub fn lock(&self) -> Locked<'_> {
-        self.table.lock().unwrap_or_else(PoisonError::into_inner)
+        let mut table = self.table.lock().unwrap_or_else(PoisonError::into_inner);
+        table.enforce_lease();
+        table
+    }
+
+    pub fn call_a_thread_if_needed(&self, table: &Locked) {
+        if table.schedule.ready_count() + table.schedule.alarms.len() > 0 && !self.is_closed() {
+            self.call_a_thread(table);
+        }
     }
 
     /// Has a thread look at the schedule. Threads are started as they are first needed.

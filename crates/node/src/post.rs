@@ -5,13 +5,13 @@ use std::time::{Duration, Instant};
 
 use smalliron_vm::Input;
 use smalliron_vm::core::{
-    Letter, MOST_MESSAGE_BYTES, MOST_NAME_BYTES, PostError, PostReply, PostRequest, ProcessId,
-    Recipient,
+    Letter, MOST_MESSAGE_BYTES, PostError, PostReply, PostRequest, ProcessId, Recipient,
 };
 
+use crate::outbox::Content;
 use crate::pool::Pool;
 use crate::process::Process;
-use crate::table::Table;
+use crate::table::{Table, UNKNOWN};
 
 /// On average. Each costs a little memory that is no process's own.
 const MONITORS_PER_PROCESS: usize = 4;
@@ -19,14 +19,6 @@ const MONITORS_PER_PROCESS: usize = 4;
 const MOST_UNCOLLECTED: usize = 1 << 20;
 
 type Answer = Result<PostReply, PostError>;
-
-pub fn check_name(name: &str) -> Result<(), PostError> {
-    let is_allowed = |it: char| it.is_ascii_alphanumeric() || "_-.".contains(it);
-    let is_good = name.len() <= MOST_NAME_BYTES
-        && name.starts_with(|it: char| it.is_ascii_alphabetic())
-        && name.chars().all(is_allowed);
-    if is_good { Ok(()) } else { Err(PostError::BadName) }
-}
 
 impl Pool {
     /// A process that has been killed gets no answer, so nothing that it does has any effect.
@@ -71,6 +63,10 @@ impl Pool {
 impl Table {
     fn answer(&mut self, id: ProcessId, request: PostRequest) -> Answer {
         let Some(process) = self.processes.get_mut(&id) else { return Ok(PostReply::NotYet) };
+        if !matches!(request, PostRequest::Register(_)) {
+            // Only a debugger can have turned it from that question to another.
+            process.wish.take_if(|wish| wish.is_granted.is_some());
+        }
         Ok(match request {
             PostRequest::Identify => PostReply::Id(id),
             PostRequest::Birth => process.birth.take().map_or(PostReply::Nothing, PostReply::Bytes),
@@ -86,7 +82,7 @@ impl Table {
                 };
                 self.send(id, to, body).map(|()| PostReply::Done)?
             }
-            PostRequest::Register(name) => self.register(id, name).map(|()| PostReply::Done)?,
+            PostRequest::Register(name) => self.register(id, name)?,
             PostRequest::Find(name) => self.find(&name).map_or(PostReply::Nothing, PostReply::Id),
             PostRequest::Monitor(target) => self.monitor(target, id).map(|()| PostReply::Done)?,
             PostRequest::Spawn(_) => unreachable!("a machine is started away from the lock"),
@@ -97,37 +93,32 @@ impl Table {
         if body.len() > MOST_MESSAGE_BYTES {
             return Err(PostError::TooLarge);
         }
+        if self.is_abroad(to) {
+            return self.send_abroad(from, to, Content::Message(body));
+        }
         self.processes.get(&to).ok_or(PostError::NoSuchProcess)?.mailbox.check_room(body.len())?;
         self.deliver(to, Letter::Message { from, body });
         Ok(())
     }
 
-    /// The process that has registered a name, or else the first of the application of that name.
-    pub fn find(&self, name: &str) -> Option<ProcessId> {
-        self.names.get(name).copied().or_else(|| self.supervisor.first_process(name))
-    }
-
-    /// A process has one name, so this gives up any earlier one.
-    fn register(&mut self, id: ProcessId, name: String) -> Result<(), PostError> {
-        check_name(&name)?;
-        if *self.names.entry(name.clone()).or_insert(id) != id {
-            return Err(PostError::NameTaken);
-        }
-        let earlier = self.processes.get_mut(&id).and_then(|it| it.name.replace(name.clone()));
-        earlier.filter(|earlier| *earlier != name).and_then(|earlier| self.names.remove(&earlier));
-        Ok(())
-    }
-
     fn monitor(&mut self, target: ProcessId, watcher: ProcessId) -> Result<(), PostError> {
         self.processes[&watcher].mailbox.check_room(0)?;
-        if !self.processes.contains_key(&target) {
-            self.deliver(watcher, Letter::Down { id: target, reason: "unknown".into() });
-        } else if self.monitors.count() / MONITORS_PER_PROCESS < self.settings.most_processes {
-            self.monitors.add(target, watcher);
-        } else {
-            return Err(PostError::TooMany);
+        let watched = match self.processes.contains_key(&target) || self.is_abroad(target) {
+            false => Err(PostError::NoSuchProcess),
+            true if !self.has_room_for_monitor() => Err(PostError::TooMany),
+            true if self.is_abroad(target) => self.send_abroad(watcher, target, Content::Monitor),
+            true => Ok(()),
+        };
+        match watched {
+            Ok(()) => self.monitors.add(target, watcher),
+            Err(PostError::NoSuchProcess) => self.announce_end(target, watcher, UNKNOWN),
+            refused => return refused,
         }
         Ok(())
+    }
+
+    pub fn has_room_for_monitor(&self) -> bool {
+        self.monitors.count() / MONITORS_PER_PROCESS < self.settings.most_processes
     }
 
     /// A program that reads input gets each message as a line, so that any program can be talked to.

@@ -8,7 +8,8 @@ use std::time::Instant;
 use smalliron_vm::core::{Letter, PostError, ProcessId};
 use smalliron_vm::{Program, Vm};
 
-use crate::supervisor::ReplicaId;
+use crate::Epoch;
+use crate::names::Wish;
 
 /// The most letters in a mailbox.
 pub const MOST_LETTERS: usize = 10_000;
@@ -51,7 +52,7 @@ pub struct ProcessInfo {
 pub(crate) struct Family {
     pub program: Program,
     /// The application's name, and which of its replicas.
-    pub owner: Option<(String, ReplicaId)>,
+    pub owner: Option<(String, Epoch)>,
     /// The borrowed process whose borrower shows their output, and with which they end.
     pub host: Option<ProcessId>,
 }
@@ -63,6 +64,7 @@ pub(crate) struct Process {
     pub status: Status,
     pub is_child: bool,
     pub name: Option<String>,
+    pub wish: Option<Box<Wish>>,
     /// What it was spawned with, until it asks.
     pub birth: Option<Vec<u8>>,
     pub mailbox: Mailbox,
@@ -93,6 +95,7 @@ impl Process {
             vm,
             is_child: birth.is_some(),
             name: None,
+            wish: None,
             memory: birth.as_ref().map_or(0, |bytes| bytes.len() as u64),
             birth,
             mailbox: Mailbox::default(),
@@ -108,6 +111,7 @@ impl Process {
     pub fn can_go_on(&self, now: Instant) -> bool {
         self.wants_letter && !self.mailbox.letters.is_empty()
             || self.deadline.is_some_and(|deadline| deadline <= now)
+            || self.wish.as_ref().is_some_and(|wish| wish.is_granted.is_some())
     }
 
     pub fn application(&self) -> Option<&str> {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use smalliron_vm::core::ProcessId;
 
-use crate::supervisor::ReplicaId;
+use crate::Epoch;
 
 /// However many are woken, one of the busy processes gets a turn this often.
 const BUSY_INTERVAL: Duration = Duration::from_millis(1);
@@ -14,7 +14,7 @@ const BUSY_INTERVAL: Duration = Duration::from_millis(1);
 pub enum Alarm {
     Wake(ProcessId),
     Tidy(ProcessId),
-    Restart(ReplicaId),
+    Restart(Epoch),
 }
 
 /// A process that has been woken goes ahead of those that used up their last turn, so its answer

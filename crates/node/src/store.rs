@@ -1,41 +1,13 @@
 //! Deployments on disk: a file for each in `DATA/apps`, which is replaced in one step.
-//!
-//! ```text
-//! "IRONAPP\0"   version: u32   body   CRC-32 of all that: u32
-//! ```
-//!
-//! Numbers are little-endian, and the body is encoded by the crate `postcard`.
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-use smalliron_vm::Parcel;
+use crate::{Deployment, Error};
 
-use crate::{Deployment, Error, Restart};
-
-const MAGIC: &[u8; 8] = b"IRONAPP\0";
-const VERSION: u32 = 1;
 const SUFFIX: &str = "app";
 const DRAFT_PREFIX: &str = ".draft";
-const POLICIES: [Restart; 3] = [Restart::Always, Restart::OnFailure, Restart::Never];
-
-/// Version 1. These fields, in this order, are the format.
-#[derive(Serialize, Deserialize)]
-struct Body {
-    name: String,
-    /// An index into [`POLICIES`].
-    restart: u8,
-    most_restarts: u32,
-    replicas: u32,
-    machine: String,
-    file: String,
-    options: Vec<(String, String)>,
-    binary: Vec<u8>,
-    source: Option<String>,
-    included: Vec<(String, String, String, String)>,
-}
 
 pub struct Store {
     folder: PathBuf,
@@ -81,7 +53,7 @@ impl Store {
 
     /// Returns only when the deployment would survive a loss of power.
     pub fn save(&self, deployment: &Deployment) -> Result<(), Error> {
-        let (path, bytes) = (self.path_of(&deployment.name), encode(deployment));
+        let (path, bytes) = (self.path_of(&deployment.name), deployment.to_bytes());
         let replace = || {
             let mut draft =
                 tempfile::Builder::new().prefix(DRAFT_PREFIX).tempfile_in(&self.folder)?;
@@ -117,54 +89,6 @@ fn sync_folder(folder: &Path) -> Result<(), Error> {
     Ok(())
 }
 
-fn encode(deployment: &Deployment) -> Vec<u8> {
-    let Deployment { name, program, restart, most_restarts, replicas } = deployment.clone();
-    let Parcel { machine, name: file, options, binary, source, included } = Parcel::of(&program);
-    let restart = POLICIES.iter().take_while(|&&it| it != restart).count() as u8;
-    let body = Body {
-        name,
-        restart,
-        most_restarts,
-        replicas,
-        machine,
-        file,
-        options,
-        binary,
-        source,
-        included,
-    };
-    let header = [&MAGIC[..], &VERSION.to_le_bytes()].concat();
-    let mut bytes = postcard::to_extend(&body, header).expect("a vector has room");
-    bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
-    bytes
-}
-
 fn read(path: &Path) -> Result<Deployment, Error> {
-    let (bytes, shown) = (fs::read(path).map_err(about(path))?, path.display().to_string());
-    let damaged = || Error::Damaged(shown.clone());
-    let (version, rest) =
-        bytes.strip_prefix(MAGIC).and_then(<[u8]>::split_first_chunk).ok_or_else(damaged)?;
-    let version = u32::from_le_bytes(*version);
-    if version > VERSION {
-        return Err(Error::Newer { path: shown, version });
-    }
-    let (body, checksum) = rest.split_last_chunk::<4>().ok_or_else(damaged)?;
-    if crc32fast::hash(&bytes[..bytes.len() - 4]).to_le_bytes() != *checksum {
-        return Err(damaged());
-    }
-    let Body {
-        name,
-        restart,
-        most_restarts,
-        replicas,
-        machine,
-        file,
-        options,
-        binary,
-        source,
-        included,
-    } = postcard::from_bytes(body).map_err(|_| damaged())?;
-    let program = Parcel { machine, name: file, options, binary, source, included }.open()?;
-    let restart = *POLICIES.get(usize::from(restart)).ok_or_else(damaged)?;
-    Ok(Deployment { name, program, restart, most_restarts, replicas })
+    Deployment::from_bytes(&fs::read(path).map_err(about(path))?, &path.display().to_string())
 }

@@ -1,19 +1,25 @@
 //! Every process, from its start to its end. Nothing here runs a machine or waits.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 use smalliron_vm::core::{Letter, PostError, ProcessId};
 
 use crate::Settings;
+use crate::abroad::Abroad;
+use crate::monitors::Monitors;
+use crate::names::Names;
+use crate::outbox::Content;
 use crate::process::{Family, Mailbox, Process, Status, Tidiness};
 use crate::schedule::{Alarm, Schedule};
+use crate::seam::ids_of;
 use crate::supervisor::Supervisor;
 
 /// The reasons for an end that are no fault of the program's.
 pub const HALTED: &str = "halted";
 pub const KILLED: &str = "killed";
+pub const UNKNOWN: &str = "unknown";
 
 /// How many processes are remembered after their end, for their logs.
 const MOST_ENDED: usize = 200;
@@ -27,12 +33,14 @@ pub struct Table {
     pub processes: FxHashMap<ProcessId, Box<Process>>,
     pub ended: VecDeque<(ProcessId, Box<Process>)>,
     last_id: ProcessId,
-    pub names: FxHashMap<String, ProcessId>,
+    pub names: Names,
     pub monitors: Monitors,
     /// By host, what its family has to show.
     pub consoles: FxHashMap<ProcessId, Console>,
     pub schedule: Schedule,
     pub supervisor: Supervisor,
+    /// Only in a cluster.
+    pub abroad: Option<Box<Abroad>>,
     /// The memory of all the processes.
     memory: u64,
     pub running: usize,
@@ -44,34 +52,6 @@ pub struct Console {
     pub reports: Vec<String>,
 }
 
-/// Pairs of a process and one that monitors it, to be found by either.
-#[derive(Default)]
-pub struct Monitors {
-    by_target: BTreeSet<(ProcessId, ProcessId)>,
-    by_watcher: BTreeSet<(ProcessId, ProcessId)>,
-}
-
-impl Monitors {
-    pub fn count(&self) -> usize {
-        self.by_target.len()
-    }
-
-    pub fn add(&mut self, target: ProcessId, watcher: ProcessId) {
-        self.by_target.insert((target, watcher));
-        self.by_watcher.insert((watcher, target));
-    }
-
-    /// Forgets a process, and gives those that monitored it.
-    fn remove(&mut self, id: ProcessId) -> Vec<ProcessId> {
-        let its = || (id, 0)..=(id, ProcessId::MAX);
-        for (_, target) in self.by_watcher.extract_if(its(), |_| true) {
-            self.by_target.remove(&(target, id));
-        }
-        let watchers = self.by_target.extract_if(its(), |_| true).map(|(_, watcher)| watcher);
-        watchers.inspect(|&watcher| _ = self.by_watcher.remove(&(watcher, id))).collect()
-    }
-}
-
 impl Table {
     pub fn new(settings: Settings) -> Table {
         Table { settings, ..Table::default() }
@@ -79,12 +59,18 @@ impl Table {
 
     pub fn new_id(&mut self) -> Result<ProcessId, PostError> {
         let Settings { most_processes, node_memory, .. } = self.settings;
-        if self.processes.len() >= most_processes.min(LAST_ID as usize) || self.memory > node_memory
+        let ids = match &self.abroad {
+            Some(abroad) => ids_of(abroad.number.ok_or(PostError::NoPost)?),
+            None => 1..=LAST_ID,
+        };
+        if self.processes.len() >= most_processes.min(ids.size_hint().0)
+            || self.memory > node_memory
         {
             return Err(PostError::TooMany);
         }
         loop {
-            self.last_id = self.last_id % LAST_ID + 1;
+            self.last_id =
+                if ids.contains(&(self.last_id + 1)) { self.last_id + 1 } else { *ids.start() };
             if !self.processes.contains_key(&self.last_id) {
                 return Ok(self.last_id);
             }
@@ -173,13 +159,18 @@ impl Table {
     pub fn end(&mut self, id: ProcessId, reason: &str, report: Option<&str>) {
         let Some(mut process) = self.processes.remove(&id) else { return };
         self.memory -= std::mem::take(&mut process.memory);
-        process.name.iter().for_each(|name| _ = self.names.remove(name));
+        self.give_up_names(process.name.clone(), process.wish.take());
         process
             .deadline
             .iter()
             .for_each(|&at| _ = self.schedule.alarms.remove(&(at, Alarm::Wake(id))));
-        for watcher in self.monitors.remove(id) {
-            self.deliver(watcher, Letter::Down { id, reason: reason.into() });
+        for (_, target) in self.monitors.take_by(id..=id) {
+            if self.is_abroad(target) {
+                let _ = self.send_abroad(id, target, Content::Forget);
+            }
+        }
+        for (_, watcher) in self.monitors.take_of(id..=id) {
+            self.announce_end(id, watcher, reason);
         }
         if let Some(report) = report {
             process.log.add_note(report);
@@ -201,6 +192,15 @@ impl Table {
         if let Some(replica) = owner.filter(|_| !is_child) {
             self.kill_all(|family| family.owner.as_ref().is_some_and(|it| it.1 == replica));
             self.supervise(replica, reason);
+        }
+    }
+
+    pub fn announce_end(&mut self, id: ProcessId, watcher: ProcessId, reason: &str) {
+        if self.is_abroad(watcher) {
+            // A node that is no member any more has told its watchers itself.
+            let _ = self.send_abroad(id, watcher, Content::Down(reason.into()));
+        } else {
+            self.deliver(watcher, Letter::Down { id, reason: reason.into() });
         }
     }
 

@@ -1,10 +1,10 @@
 //! The node's processes.
 
-use smalliron_node::{ProcessInfo, Status};
+use smalliron_node::{Error, Listing, ProcessRow, Survey};
 use smalliron_vm::core::ProcessId;
 
 use crate::shell::launch::Launch;
-use crate::shell::{Done, Mistake, Shell, arguments};
+use crate::shell::{Done, Mistake, NODE, Shell, arguments};
 
 /// `!ps` shows no more processes than this, unless it is asked for all.
 const MOST_LISTED: usize = 100;
@@ -18,23 +18,25 @@ pub fn spawn(shell: &mut Shell, words: &str) -> Done {
 
 pub fn list(shell: &mut Shell, flag: &str) -> Done {
     let wants_all = arguments::flag(flag, "--all")?;
-    let mut processes = shell.setup.node.processes();
-    processes.retain(|it| wants_all || !matches!(it.status, Status::Ended(_)));
-    let unlisted = if wants_all { 0 } else { processes.len().saturating_sub(MOST_LISTED) };
-    let row = |it: &ProcessInfo| {
-        let name = it.name.as_ref().or(it.application.as_ref()).map_or("-", |name| name);
+    let survey = shell
+        .setup
+        .node
+        .list_processes(wants_all, if wants_all { usize::MAX } else { MOST_LISTED })?;
+    let Listing { rows, unlisted } = shell.take_findings(survey);
+    let row = |it: ProcessRow| {
         [
             it.id.to_string(),
-            it.status.to_string(),
-            name.into(),
+            it.node,
+            it.status,
+            it.name.unwrap_or("-".into()),
             it.steps.to_string(),
             format!("{}K", it.memory.div_ceil(1024)),
             it.letters.to_string(),
-            it.program.name().into(),
+            it.program,
         ]
     };
-    let heads = ["ID", "STATUS", "NAME", "STEPS", "MEMORY", "MAIL", "PROGRAM"];
-    let rows = processes[..processes.len() - unlisted].iter().map(row).collect();
+    let heads = ["ID", NODE, "STATUS", "NAME", "STEPS", "MEMORY", "MAIL", "PROGRAM"];
+    let rows = rows.into_iter().map(row).collect();
     shell.tabulate(heads, rows, "no process is alive; !ps --all lists those that have ended")?;
     if unlisted > 0 {
         shell.say(format!("and {unlisted} more, which !ps --all lists"))?;
@@ -49,9 +51,12 @@ pub fn kill(shell: &mut Shell, process: &str) -> Done {
 }
 
 pub fn logs(shell: &mut Shell, name: &str) -> Done {
-    let log = match shell.setup.node.application_log(name) {
-        Ok(log) => log,
-        Err(_) => shell.setup.node.log(shell.process(name)?)?,
+    let node = shell.setup.node.clone();
+    let log = match name.parse().map_err(|_| node.application_log(name)) {
+        Ok(id) => node.log(id)?,
+        Err(Ok(survey)) => shell.take_findings(survey),
+        Err(Err(Error::NoApplication(_))) => node.log(node.find(name)?)?,
+        Err(Err(error)) => return Err(error.into()),
     };
     String::from_utf8_lossy(&log).lines().try_for_each(|line| shell.say(line))
 }
@@ -76,6 +81,13 @@ pub fn detach(shell: &mut Shell, _: &str) -> Done {
 }
 
 impl Shell<'_> {
+    fn take_findings<T>(&mut self, survey: Survey<T>) -> T {
+        for node in survey.silent {
+            self.port.complain(&format!("warning: {}", Error::Silent(node)));
+        }
+        survey.found
+    }
+
     fn process(&self, word: &str) -> Result<ProcessId, Mistake> {
         Ok(word.parse().or_else(|_| self.setup.node.find(word))?)
     }
