@@ -1,6 +1,7 @@
 //! Tests of `iron serve`, through OpenSSH's own client.
 #![cfg(unix)]
 
+mod cluster;
 mod confinement;
 mod logins;
 #[path = "../support/outside.rs"]

@@ -54,6 +54,7 @@ pub struct Site {
     node: Option<Running>,
     pub port: u16,
     pub files: Sandbox,
+    pub environment: Vec<(&'static str, &'static str)>,
 }
 
 impl Site {
@@ -62,7 +63,7 @@ impl Site {
         if !crate::outside::needs("`ssh`", Command::new("ssh").arg("-V").output().is_ok()) {
             return None;
         }
-        let site = Site { node: None, port: 0, files: Sandbox::new() };
+        let site = Site { node: None, port: 0, files: Sandbox::new(), environment: Vec::new() };
         site.files.write("data/authorized_keys", site.make_key("ada", "-t ed25519"));
         Some(site)
     }
@@ -83,7 +84,9 @@ impl Site {
 
     fn server(&self, flags: &str) -> Command {
         let line = format!("serve --listen 127.0.0.1:0 --data data --threads 2 {flags}");
-        self.files.command(line.split_whitespace())
+        let mut command = self.files.command(line.split_whitespace());
+        command.envs(self.environment.iter().copied());
+        command
     }
 
     pub fn start(&mut self, flags: &str) {

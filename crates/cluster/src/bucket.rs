@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use async_nats::jetstream::kv::{self, Operation, UpdateErrorKind};
-use async_nats::jetstream::{self, stream::StorageType};
+use async_nats::jetstream::{self, stream};
 use futures_util::StreamExt;
 use tokio::sync::watch;
 use tokio::time::timeout;
@@ -56,25 +56,34 @@ fn apply(view: &mut View, entry: &kv::Entry) -> bool {
     )
 }
 
+/// A bucket is a stream with this layout. The client's own way to make one asks first for the
+/// account's limits, and cannot read the answer of a 2.9 server.
+async fn open_store(context: &jetstream::Context, copies: usize) -> Result<kv::Store, Error> {
+    let layout = stream::Config {
+        name: format!("KV_{NAME}"),
+        subjects: vec![format!("$KV.{NAME}.>")],
+        max_messages_per_subject: 1,
+        storage: stream::StorageType::File,
+        num_replicas: copies,
+        discard: stream::DiscardPolicy::New,
+        allow_rollup: true,
+        allow_direct: true,
+        deny_delete: true,
+        ..stream::Config::default()
+    };
+    promptly(context.get_or_create_stream(layout))
+        .await?
+        .map_err(Error::during("make the bucket"))?;
+    promptly(context.get_key_value(NAME)).await?.map_err(Error::during("open the bucket"))
+}
+
 impl Bucket {
     /// Makes the bucket if there is none, and gives the node a fresh view of it.
     pub async fn open(
         context: &jetstream::Context,
         shared: Arc<Shared>,
     ) -> Result<(Bucket, Feed), Error> {
-        let config = kv::Config {
-            bucket: NAME.into(),
-            history: 1,
-            storage: StorageType::File,
-            num_replicas: shared.cluster.copies,
-            ..kv::Config::default()
-        };
-        let store = match promptly(context.get_key_value(NAME)).await? {
-            Ok(store) => store,
-            Err(_) => {
-                context.create_key_value(config).await.map_err(Error::during("make the bucket"))?
-            }
-        };
+        let store = open_store(context, shared.cluster.copies).await?;
         let state = &store.stream.cached_info().state;
         let mut is_loaded = state.messages == 0;
         let entries = promptly(store.watch_all_from_revision(1)).await?;

@@ -33,7 +33,8 @@ pub enum Letter {
     Down {
         /// Which.
         id: ProcessId,
-        /// `halted`, `killed`, `unknown` if it was gone already, or the name of its fault or limit.
+        /// `halted`, `killed`, `unknown` if it was gone already, `unreachable` if its node is, or the
+        /// name of its fault or limit.
         reason: String,
     },
 }

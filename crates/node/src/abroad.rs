@@ -172,3 +172,53 @@ impl Table {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use smalliron_vm::Program;
+    use smalliron_vm::core::{PostReply, PostRequest, Recipient};
+
+    use super::*;
+    use crate::pool::Pool;
+    use crate::{Deployment, Replica, Settings, Site};
+
+    /// Every other node is a member, and nothing else is ever heard of the cluster.
+    struct Strangers;
+
+    impl Neighbours for Strangers {
+        fn find(&self, _: &str) -> Option<ProcessId> {
+            None
+        }
+
+        fn lease_of(&self, _: NodeNumber) -> Option<Epoch> {
+            Some(1)
+        }
+
+        fn hear(&self, _: News) {}
+    }
+
+    #[test]
+    fn a_replica_has_no_effect_past_its_lease_though_nobody_has_stopped_it() {
+        let site = Site(Pool::new(Settings::default()));
+        // No thread runs the replica, so the test can speak for it.
+        site.0.close(&site.0.lock());
+        site.meet(Arc::new(Strangers));
+        site.join(1);
+        let program = Program::from_source("a.pd", "input()").unwrap();
+        let replica =
+            |epoch| vec![Replica::new(epoch, &Arc::new(Deployment::new("a", program.clone())))];
+        let send = |to| site.0.post(10_000_001, PostRequest::Send(Recipient::Id(to), Vec::new()));
+
+        site.extend_lease(Instant::now() + Duration::from_secs(1000));
+        site.change_replicas(&[], replica(7));
+        assert_eq!([send(10_000_001), send(20_000_001)], [PostReply::Done, PostReply::Done]);
+        assert!(site.has_mail(Some(7)) && !site.has_mail(Some(8)));
+
+        site.extend_lease(Instant::now());
+        assert_eq!([send(10_000_001), send(20_000_001)], [PostReply::NotYet, PostReply::NotYet]);
+        site.change_replicas(&[], replica(8));
+        assert_eq!((site.process_count(), site.replicas().len()), (0, 0));
+    }
+}

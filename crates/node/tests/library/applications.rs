@@ -1,11 +1,11 @@
-//! Supervision, and what is kept on disk.
+//! What is kept on disk. Supervision is tested with the cluster's, in `tests/node/cluster/contract.rs`.
 
 use std::fs;
 use std::path::Path;
 
-use smalliron_node::{Deployment, Error, Node, ReplicaStatus, Restart, Settings};
+use smalliron_node::{Deployment, Error, Node, Restart, Settings};
 
-use crate::{ECHO, eventually, living, log, node, program};
+use crate::{ECHO, eventually, log, program};
 
 fn deployment(name: &str, source: &str, restart: Restart) -> Deployment {
     let mut deployment = Deployment::new(name, program(source));
@@ -18,40 +18,7 @@ fn in_folder(data: &Path) -> Result<Node, Error> {
 }
 
 fn names(node: &Node) -> Vec<String> {
-    node.applications().into_iter().map(|it| it.name).collect()
-}
-
-#[test]
-fn each_policy_restarts_up_to_the_limit() {
-    use ReplicaStatus::{Failed, Finished};
-    let node = node();
-    let rows = [
-        ("a", "print(1)", Restart::Always, (Failed, 2)),
-        ("b", "print(1)", Restart::OnFailure, (Finished, 0)),
-        ("c", "1 / 0", Restart::OnFailure, (Failed, 2)),
-        ("d", "1 / 0", Restart::Never, (Failed, 0)),
-    ];
-    rows.iter().for_each(|it| node.deploy(deployment(it.0, it.1, it.2)).unwrap());
-    eventually(|| {
-        node.applications().iter().map(|it| (it.status, it.restarts)).eq(rows.map(|it| it.3))
-    });
-    let log = String::from_utf8(node.application_log("c").unwrap()).unwrap();
-    assert_eq!(log.matches("ZeroDivisionError: ").count(), 3, "{log}");
-}
-
-#[test]
-fn a_replica_takes_its_children_with_it() {
-    let (node, source) = (node(), "import process\nprocess.spawn(process.receive)\ninput()");
-    node.deploy(deployment("pair", source, Restart::OnFailure)).unwrap();
-    eventually(|| living(&node) == 2);
-    let first = node.find("pair").unwrap();
-    node.kill(first).unwrap();
-    eventually(|| living(&node) == 2 && node.find("pair").is_ok_and(|id| id > first + 1));
-    node.deploy(deployment("pair", ECHO, Restart::OnFailure)).unwrap();
-    assert_eq!((living(&node), node.applications()[0].restarts), (1, 0));
-    node.undeploy("pair").unwrap();
-    assert_eq!((living(&node), names(&node).len()), (0, 0));
-    assert!(matches!(node.undeploy("pair"), Err(Error::NoApplication(_))));
+    node.applications().unwrap().into_iter().map(|it| it.name).collect()
 }
 
 #[test]
