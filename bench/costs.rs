@@ -29,6 +29,7 @@ pub fn table(scratch: &Path) -> Outcome<Table> {
         compiled_code(&mut table)?;
     }
     building(&mut table, scratch)?;
+    profiling(&mut table, scratch)?;
     Ok(table)
 }
 
@@ -75,6 +76,20 @@ fn memory(table: &mut Table) -> Outcome<Vec<Vm>> {
     let cost = format!("Each of {IDLE_MACHINES} machines that have run `hello.iasm`");
     table.row(&[cost, format!("{each:.1} KB")]);
     Ok(machines)
+}
+
+fn profiling(table: &mut Table, scratch: &Path) -> Outcome<()> {
+    const STEPS: u64 = 100_000_000;
+    let mut iron = Command::new(IRON);
+    iron.arg(in_repository("examples/ironarc/mandelbrot.iasm"))
+        .args(["--max-steps", &STEPS.to_string()]);
+    iron.arg("--profile").arg(scratch.join("profile"));
+    let rate = STEPS as f64 / least_times(&mut [iron])?[0] / 1e6;
+    table.row(&[
+        "`iron mandelbrot.iasm --profile`".into(),
+        format!("{rate:.0} million steps a second"),
+    ]);
+    Ok(())
 }
 
 /// A source with about that many lines.

@@ -115,6 +115,22 @@ fn coverage_shows_what_never_ran() {
 }
 
 #[test]
+fn a_macros_lines_add_up_over_its_uses() {
+    let sandbox = Sandbox::with("a.iasm", ".include \"b.inc\"\nspin 3\nspin 2\nend\nspin 1\n");
+    sandbox.write(
+        "b.inc",
+        ".macro spin n\nmov n eax\nagain: decl eax eax\ncmpl eax 0\njne again\n.endm\n",
+    );
+    sandbox.iron("a.iasm --profile a.lcov");
+    let coverage = String::from_utf8(sandbox.read("a.lcov")).unwrap();
+    let entries: Vec<_> = coverage.lines().filter(|it| it.starts_with(['S', 'D'])).collect();
+    assert_eq!(
+        entries.join(" "),
+        "SF:a.iasm DA:2,1 DA:3,1 DA:4,1 DA:5,0 SF:b.inc DA:2,2 DA:3,5 DA:4,5 DA:5,5"
+    );
+}
+
+#[test]
 fn a_binary_has_routines_but_no_lines() {
     let sandbox = Sandbox::with("a.iasm", PARITY);
     sandbox.iron("build a.iasm -o a.iexe");

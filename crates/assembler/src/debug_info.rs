@@ -114,7 +114,7 @@ impl DebugInfo {
     }
 
     /// Every statement, and its text with arguments and constants in their places.
-    pub(crate) fn expanded_statements(&self) -> impl Iterator<Item = (&Statement, &str)> {
+    pub fn expanded_statements(&self) -> impl Iterator<Item = (&Statement, &str)> {
         self.statements().enumerate().map(|(index, it)| {
             (it, self.expanded.get(index).map_or(it.file.slice(it.span), Location::text))
         })
