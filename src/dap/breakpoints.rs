@@ -149,14 +149,12 @@ impl Debuggee {
     }
 
     fn watchable(&self, data: Data) -> Result<String, Refusal> {
-        let (text, call) = match (data.variables_reference, data.bytes) {
-            (0, Some(length)) => (format!("{}:{length}", data.name), 0),
-            (0, None) => (data.name, self.call_of(data.frame_id)?),
+        self.check_innermost(data.frame_id)?;
+        let text = match (data.variables_reference, data.bytes) {
+            (0, Some(length)) => format!("{}:{length}", data.name),
+            (0, None) => data.name,
             (reference, _) => self.expression_of(reference, &data.name)?,
         };
-        if call > 0 {
-            return Err(Refusal::OuterCall);
-        }
         Watched::parse(&text, self.session.vm())?.check(self.session.vm())?;
         Ok(text)
     }

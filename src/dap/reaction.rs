@@ -1,7 +1,7 @@
 //! What a breakpoint does when it is hit: stop, count, or log.
 
 use serde::Deserialize;
-use smalliron_debugger::Item;
+use smalliron_debugger::{Call, Item};
 use smalliron_vm::Vm;
 
 use super::breakpoints::Breakpoints;
@@ -77,7 +77,7 @@ fn fill_in(mut message: &str, vm: &Vm) -> String {
     while let Some((before, rest)) = message.split_once('{')
         && let Some((expression, after)) = rest.split_once('}')
     {
-        let value = Item::evaluate(expression, vm);
+        let value = Item::evaluate(expression, Call::innermost(vm), vm);
         line += before;
         line += &value.map_or_else(|error| format!("<{error}>"), |it| it.show());
         message = after;

@@ -39,7 +39,7 @@ pub enum Refusal {
     ForeignSource,
     #[error("{} cannot be set or watched", quoted(.0))]
     Fixed(String),
-    #[error("only the variables of the innermost call can be read")]
+    #[error("variables can be set and watched only from the innermost call")]
     OuterCall,
     #[error("{} is not an address such as `0x100` or `rom:0x100`", quoted(.0))]
     Address(String),

@@ -27,14 +27,13 @@ pub enum Panel {
 
 impl Debuggee {
     pub fn scopes(&mut self, OfFrame { frame_id }: OfFrame) -> Reply {
-        let (call, machine) = (self.call_of(Some(frame_id))?, self.session.vm().inspect());
+        self.call_of(Some(frame_id))?;
+        let machine = self.session.vm().inspect();
         let has_variables = self.session.has_statements() || machine.dynamic().is_some();
         let mut scopes = Vec::new();
-        if has_variables && call == 0 {
-            scopes.push(("Locals".into(), Root::Locals, Some("locals")));
-        }
         if has_variables {
-            scopes.push(("Globals".into(), Root::Globals, None));
+            scopes.push(("Locals".into(), Root::Locals(frame_id), Some("locals")));
+            scopes.push(("Globals".into(), Root::Globals(frame_id), None));
         }
         scopes.push(("Registers".into(), Root::Registers, Some("registers")));
         if !has_variables && !machine.stack(1).is_empty() {

@@ -26,8 +26,6 @@ pub struct Frames(OnceCell<Vec<Frame>>);
 #[derive(Clone)]
 struct Frame {
     call: Call,
-    /// How many calls lie within it.
-    level: usize,
     place: Option<Location>,
     role: Role,
 }
@@ -51,7 +49,7 @@ pub struct Page {
 
 fn frames_of(vm: &Vm) -> Vec<Frame> {
     let mut frames = Vec::new();
-    for (level, call) in Call::all(vm).into_iter().enumerate() {
+    for call in Call::all(vm) {
         // Start-up code has no source, and the start of a run should show the user's own.
         let is_starting = vm.steps() == 0 && vm.program().language().is_some();
         let mut place =
@@ -61,21 +59,17 @@ fn frames_of(vm: &Vm) -> Vec<Frame> {
         for it in offset.into_iter().flat_map(|offset| vm.program().debug_info().uses_at(offset)) {
             let inner = place.replace(it.place.clone());
             match &it.definition {
-                Some(name) => frames.push(Frame {
-                    call,
-                    level,
-                    place: inner,
-                    role: Role::Macro(name.clone()),
-                }),
+                Some(name) => {
+                    frames.push(Frame { call, place: inner, role: Role::Macro(name.clone()) })
+                }
                 None => frames.push(Frame {
                     call,
-                    level,
                     place: inner,
                     role: replace(&mut role, Role::Include),
                 }),
             }
         }
-        frames.push(Frame { call, level, place, role });
+        frames.push(Frame { call, place, role });
     }
     frames
 }
@@ -85,11 +79,11 @@ impl Debuggee {
         self.frames.0.get_or_init(|| frames_of(self.session.vm()))
     }
 
-    /// How many calls lie within a frame's. No frame means the innermost.
-    pub fn call_of(&self, frame: Option<usize>) -> Result<usize, Refusal> {
-        let Some(id) = frame else { return Ok(0) };
+    /// The call that a frame is part of. No frame means the innermost.
+    pub fn call_of(&self, frame: Option<usize>) -> Result<Call, Refusal> {
+        let Some(id) = frame else { return Ok(Call::innermost(self.session.vm())) };
         let frame = self.frames().get(id.wrapping_sub(1));
-        frame.map(|it| it.level).ok_or(Refusal::NoSuch("frame"))
+        frame.map(|it| it.call).ok_or(Refusal::NoSuch("frame"))
     }
 
     pub fn stack_trace(&mut self, Page { start_frame, levels }: Page, client: &Client) -> Reply {
@@ -143,7 +137,7 @@ impl Debuggee {
 }
 
 fn routine_name(call: &Call, vm: &Vm) -> String {
-    let remark = match call.left_by {
+    let remark = match call.waiting.map(|it| it.kind) {
         Some(CallerKind::Interrupt) => " (interrupted)",
         Some(CallerKind::Error) => " (raised an error)",
         Some(CallerKind::Call) | None => "",

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use smalliron_debugger::{Item, Structure};
+use smalliron_debugger::{Call, Item, Structure};
 use smalliron_vm::Vm;
 
 use super::client::Client;
@@ -32,13 +32,14 @@ pub struct Path {
     positions: Vec<u64>,
 }
 
+/// The numbers are those of frames.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Root {
-    Locals,
-    Globals,
+    Locals(usize),
+    Globals(usize),
     Registers,
     /// A list of one.
-    Expression(String),
+    Expression(String, Option<usize>),
     Panel(Panel),
 }
 
@@ -97,6 +98,9 @@ impl Handles {
     }
 }
 
+/// Where a path is followed from.
+type Standpoint<'a> = (Call, &'a Vm);
+
 impl From<Root> for Path {
     fn from(root: Root) -> Path {
         Path { root, positions: Vec::new() }
@@ -104,39 +108,48 @@ impl From<Root> for Path {
 }
 
 impl Path {
-    fn top<'a>(&self, range: Range<u64>, vm: &'a Vm) -> Result<Vec<Item<'a>>, Refusal> {
+    fn frame(&self) -> Option<usize> {
+        match self.root {
+            Root::Locals(frame) | Root::Globals(frame) => Some(frame),
+            Root::Expression(_, frame) => frame,
+            Root::Registers | Root::Panel(_) => None,
+        }
+    }
+
+    fn top<'a>(&self, range: Range<u64>, at: Standpoint<'a>) -> Result<Vec<Item<'a>>, Refusal> {
+        let (call, vm) = at;
         let all = match &self.root {
-            Root::Locals => Item::locals(vm),
-            Root::Globals => Item::globals(vm),
+            Root::Locals(_) => Item::locals(call, vm),
+            Root::Globals(_) => Item::globals(call, vm),
             Root::Registers => Item::registers(vm),
-            Root::Expression(text) => vec![Item::evaluate(text, vm)?],
+            Root::Expression(text, _) => vec![Item::evaluate(text, call, vm)?],
             Root::Panel(_) => Vec::new(),
         };
         Ok(page(all, range))
     }
 
     /// The value that unfolds into the list, unless that is a scope's own.
-    fn whole<'a>(&self, vm: &'a Vm) -> Result<Option<Item<'a>>, Refusal> {
+    fn whole<'a>(&self, at: Standpoint<'a>) -> Result<Option<Item<'a>>, Refusal> {
         let Some((&first, rest)) = self.positions.split_first() else { return Ok(None) };
-        let part = |whole: Item<'a>, &at: &u64| whole.parts(at..at + 1).pop();
+        let part = |whole: Item<'a>, &index: &u64| whole.parts(index..index + 1).pop();
         let whole =
-            self.top(first..first + 1, vm)?.pop().and_then(|it| rest.iter().try_fold(it, part));
+            self.top(first..first + 1, at)?.pop().and_then(|it| rest.iter().try_fold(it, part));
         whole.map(Some).ok_or(Refusal::NoSuch("variable any more"))
     }
 
-    fn items<'a>(&self, range: Range<u64>, vm: &'a Vm) -> Result<Vec<Item<'a>>, Refusal> {
-        match self.whole(vm)? {
+    fn items<'a>(&self, range: Range<u64>, at: Standpoint<'a>) -> Result<Vec<Item<'a>>, Refusal> {
+        match self.whole(at)? {
             Some(whole) => Ok(whole.parts(range)),
-            None => self.top(range, vm),
+            None => self.top(range, at),
         }
     }
 
     /// The value of that name in the list, and its position.
-    fn find<'a>(&self, name: &str, vm: &'a Vm) -> Result<(Item<'a>, u64), Refusal> {
+    fn find<'a>(&self, name: &str, at: Standpoint<'a>) -> Result<(Item<'a>, u64), Refusal> {
         let index = name.trim_matches(['[', ']']).parse().ok();
         let likely = index.map(|index: u64| index..index.saturating_add(1));
         for range in likely.into_iter().chain(Some(0..MOST_VARIABLES)) {
-            let mut items = self.items(range.clone(), vm)?.into_iter().zip(range);
+            let mut items = self.items(range.clone(), at)?.into_iter().zip(range);
             if let Some(found) = items.find(|(item, _)| item.name == name) {
                 return Ok(found);
             }
@@ -154,16 +167,17 @@ impl Debuggee {
         let (path, start) = (self.handles.path(listing.variables_reference)?, listing.start);
         let count =
             if listing.count == 0 { MOST_VARIABLES } else { listing.count.min(MOST_VARIABLES) };
-        let (range, vm) = (start..start.saturating_add(count), self.session.vm());
+        let range = start..start.saturating_add(count);
+        let at = (self.call_of(path.frame())?, self.session.vm());
         if let Root::Panel(panel) = path.root {
             return Ok(json!({ "variables": page(self.rows(panel), range) }));
         }
-        let kind = match path.whole(vm)?.map(|it| it.structure()) {
+        let kind = match path.whole(at)?.map(|it| it.structure()) {
             Some(Structure::Indexed(_)) => "indexed",
             _ => "named",
         };
         let is_wanted = listing.filter.is_none_or(|filter| filter == kind);
-        let items = if is_wanted { path.items(range.clone(), vm)? } else { Vec::new() };
+        let items = if is_wanted { path.items(range.clone(), at)? } else { Vec::new() };
         let described =
             items.iter().zip(range).map(|(it, at)| self.handles.describe(it, &path, at));
         Ok(json!({ "variables": Vec::from_iter(described) }))
@@ -171,15 +185,16 @@ impl Debuggee {
 
     /// Describes what an expression comes to.
     pub fn value_of(&mut self, text: &str, frame: Option<usize>) -> Reply {
-        self.check_innermost(frame)?;
-        let item = Item::evaluate(text, self.session.vm())?;
-        Ok(self.handles.describe(&item, &Root::Expression(text.into()).into(), 0))
+        let item = Item::evaluate(text, self.call_of(frame)?, self.session.vm())?;
+        Ok(self.handles.describe(&item, &Root::Expression(text.into(), frame).into(), 0))
     }
 
-    /// An expression for a value in a list, and the call in which it means that.
-    pub fn expression_of(&self, reference: usize, name: &str) -> Result<(String, usize), Refusal> {
-        let (item, _) = self.handles.path(reference)?.find(name, self.session.vm())?;
-        Ok((item.expression.ok_or_else(|| Refusal::Fixed(name.into()))?, 0))
+    /// An expression by which to set or watch a value in a list.
+    pub fn expression_of(&self, reference: usize, name: &str) -> Result<String, Refusal> {
+        let path = self.handles.path(reference)?;
+        self.check_innermost(path.frame())?;
+        let (item, _) = path.find(name, (self.call_of(None)?, self.session.vm()))?;
+        item.expression.ok_or_else(|| Refusal::Fixed(name.into()))
     }
 
     pub fn set_variable(&mut self, set: SetVariable, client: &mut Client) -> Reply {
@@ -189,11 +204,12 @@ impl Debuggee {
         if path.root == Root::Registers {
             self.session.set_register(&set.name, self.session.evaluate(value)?)?;
         } else {
-            let (target, _) = self.expression_of(set.variables_reference, &set.name)?;
+            let target = self.expression_of(set.variables_reference, &set.name)?;
             self.session.assign(&target, value)?;
         }
         self.after_edit(client);
-        let (item, position) = path.find(&set.name, self.session.vm())?;
+        let (item, position) =
+            path.find(&set.name, (self.call_of(path.frame())?, self.session.vm()))?;
         Ok(self.handles.describe(&item, &path, position))
     }
 
@@ -206,8 +222,8 @@ impl Debuggee {
     }
 
     /// In an outer call, a name might be taken for the innermost's variable.
-    fn check_innermost(&self, frame: Option<usize>) -> Result<(), Refusal> {
-        let is_outer = self.call_of(frame)? > 0 && self.session.has_statements();
+    pub fn check_innermost(&self, frame: Option<usize>) -> Result<(), Refusal> {
+        let is_outer = self.call_of(frame)?.waiting.is_some();
         if is_outer { Err(Refusal::OuterCall) } else { Ok(()) }
     }
 }

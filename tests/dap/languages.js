@@ -123,11 +123,43 @@ test('Palladium: a long list comes in pages', async (t) => {
   assert.equal(await editor.set(big, '[40000]', '-1'), '-1');
 });
 
-test('a name in an outer frame is not taken for the innermost one', async (t) => {
-  const editor = await stoppedAt(t, SHOP, 16);
-  await editor.go('stepIn');
-  const frameId = (await editor.stack())[1].id;
-  await assert.rejects(editor.value('item', { frameId }), /innermost/);
+test('Palladium: each call has its own variables', async (t) => {
+  const editor = await Editor.open(t);
+  const text = 'def down(n):\n    try:\n        return down(n - 1) if n else 1 // n\n    finally:\n        pass\ndown(2)\n';
+  await editor.load(editor.write('a.pd', text));
+  await editor.breakAt([{ line: 3, condition: 'n == 0' }]);
+  await editor.go('configurationDone');
+  for (const n of [0, 1, 2]) {
+    assert.deepEqual(await editor.values(editor.scope('Locals', n)), { n: `${n}` });
+    assert.equal(await editor.value('n * 2', { frameId: (await editor.stack())[n].id }), `${n * 2}`);
+  }
+  await assert.rejects(editor.set(editor.scope('Locals', 1), 'n', '9'), /innermost/);
+});
+
+test('Cix: each call has its own variables', async (t) => {
+  const editor = await stoppedAt(t, LIST, 19);
+  const inMain = await editor.values(editor.scope('Locals'));
+  await editor.breakAt([{ line: 5, condition: 'n == 0' }], { path: inRepository('tests/fixtures/nodes.cix') });
+  await editor.go('continue');
+  const { n } = await editor.unfold(editor.scope('Locals', 1));
+  assert.equal((await editor.values(n)).weight, '2.5');
+  assert.equal((await editor.values(editor.scope('Locals', 2))).n, inMain.first);
+  assert.deepEqual(await editor.values(editor.scope('Locals', 3)), inMain);
+  assert.equal(await editor.value('first->next->at.y', { frameId: (await editor.stack())[3].id }), '-8');
+});
+
+test('Palladium: a dict unfolds whole, whatever its keys', async (t) => {
+  const editor = await Editor.open(t);
+  const text = `d = {(1, 2): [3], "it's": 4}\nfor n in range(500):\n    d[n] = n\nprint(d[499])\n`;
+  await editor.load(editor.write('a.pd', text));
+  await editor.breakAt([4]);
+  await editor.go('configurationDone');
+  const { d } = await editor.unfold(editor.scope('Globals'));
+  const entries = await editor.unfold(d);
+  assert.equal(Object.keys(entries).length, 502);
+  assert.deepEqual(await editor.values(entries['[(1, 2)]']), { '[0]': '3' });
+  assert.equal(await editor.set(d, `["it's"]`, '5'), '5');
+  assert.equal(await editor.set(d, '[499]', '0'), '0');
 });
 
 test('Cix: a fault can be looked into, and left backwards', async (t) => {

@@ -6,11 +6,26 @@ pub trait Dynamic {
     /// Those that are bound and in scope: the locals, and then the globals that they do not hide.
     fn variables(&self) -> Vec<DynamicVariable>;
 
+    /// The same for the call, still under way, that has this [depth](crate::Caller::depth).
+    fn variables_at(&self, _depth: u64) -> Vec<DynamicVariable> {
+        Vec::new()
+    }
+
     /// What a variable that was found earlier holds now, if it is bound and its call is under way.
     fn read(&self, residence: Residence) -> Option<Slot>;
 
     /// A part of a value, if it has that.
     fn part(&self, value: u64, part: &Part) -> Option<Slot>;
+
+    /// How many elements a value has, if it is a sequence.
+    fn length(&self, _value: u64) -> Option<u64> {
+        None
+    }
+
+    /// The first of a value's own attributes, or of its entries.
+    fn entries(&self, _value: u64, _most: usize) -> Vec<(Entry, Slot)> {
+        Vec::new()
+    }
 
     /// The name of a value's type.
     fn type_name(&self, value: u64) -> String;
@@ -82,6 +97,15 @@ pub enum Plain {
     Nothing,
     /// Anything else.
     Compound,
+}
+
+/// What a part of a value goes by.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Entry {
+    /// The name of an attribute.
+    Member(String),
+    /// The bits of a key, which may be any value.
+    Key(u64),
 }
 
 /// A way into a value.

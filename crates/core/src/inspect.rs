@@ -40,6 +40,11 @@ pub trait Inspect: Any {
         Vec::new()
     }
 
+    /// What a register will hold again on the return to a caller, if calls save it.
+    fn saved_register(&self, _caller: &Caller, _name: &str) -> Option<u64> {
+        None
+    }
+
     /// Any measure of the stack that a call makes larger, and its return as it was.
     fn stack_depth(&self) -> u64 {
         0

@@ -44,7 +44,7 @@ mod witness;
 pub use arithmetic::{FloatOp, FloatUnary, IntOp, Precision};
 pub use code::SharedCode;
 pub use convention::{ArgumentStack, Convention};
-pub use dynamic::{Dynamic, DynamicVariable, Part, Plain, Residence, Slot};
+pub use dynamic::{Dynamic, DynamicVariable, Entry, Part, Plain, Residence, Slot};
 pub use errand::{Errand, Errands, Help, Helper};
 pub use feedback::{Feedback, Way};
 pub use files::{

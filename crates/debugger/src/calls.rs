@@ -1,7 +1,7 @@
 //! The calls that are under way.
 
-use smalliron_vm::Vm;
-use smalliron_vm::core::{Caller, CallerKind};
+use smalliron_vm::core::{Caller, CallerKind, Dynamic, DynamicVariable};
+use smalliron_vm::{RegisterValue, Vm};
 
 /// The present place, or one that is waiting for a call to return.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,20 +10,44 @@ pub struct Call {
     pub inside: u64,
     /// The address at which it will go on.
     pub next: u64,
-    /// What has made it wait. The innermost does not.
-    pub left_by: Option<CallerKind>,
+    /// How it waits. The innermost does not.
+    pub waiting: Option<Caller>,
 }
 
 impl Call {
+    /// The present place.
+    pub fn innermost(vm: &Vm) -> Call {
+        Call { inside: vm.here(), next: vm.here(), waiting: None }
+    }
+
     /// All of them, innermost first.
     pub fn all(vm: &Vm) -> Vec<Call> {
-        let waiting = |Caller { return_address, kind, .. }| Call {
+        let waiting = |caller @ Caller { return_address, kind, .. }| Call {
             inside: return_address.saturating_sub((kind != CallerKind::Interrupt).into()),
             next: return_address,
-            left_by: Some(kind),
+            waiting: Some(caller),
         };
-        let here = Call { inside: vm.here(), next: vm.here(), left_by: None };
-        [here].into_iter().chain(vm.inspect().callers().into_iter().map(waiting)).collect()
+        [Call::innermost(vm)]
+            .into_iter()
+            .chain(vm.inspect().callers().into_iter().map(waiting))
+            .collect()
+    }
+
+    /// The registers, with those that it has had saved as it will get them back.
+    pub(crate) fn registers(&self, vm: &Vm) -> Vec<RegisterValue> {
+        let mut registers = vm.registers();
+        for register in &mut registers {
+            register.value = self.saved(register.name, vm).unwrap_or(register.value);
+        }
+        registers
+    }
+
+    pub(crate) fn saved(&self, register: &str, vm: &Vm) -> Option<u64> {
+        vm.inspect().saved_register(self.waiting.as_ref()?, register)
+    }
+
+    pub(crate) fn dynamic_variables(&self, runtime: &dyn Dynamic) -> Vec<DynamicVariable> {
+        self.waiting.map_or_else(|| runtime.variables(), |it| runtime.variables_at(it.depth))
     }
 
     /// The name of its function, or the nearest label before it.

@@ -4,7 +4,7 @@ use smalliron_vm::Vm;
 use smalliron_vm::core::{Dynamic, Part, Plain, Residence, Slot};
 use smalliron_vm::source::quoted;
 
-use crate::{Edit, Error, Expression, ExpressionError, Number, ShownVariable};
+use crate::{Call, Edit, Error, Expression, ExpressionError, Number, ShownVariable};
 
 /// Whether the program's variables are of this kind.
 pub(crate) fn is_in_use(vm: &Vm) -> bool {
@@ -14,7 +14,7 @@ pub(crate) fn is_in_use(vm: &Vm) -> bool {
 /// Whether the name means a value now. The debug information has all that a source may yet bind,
 /// but a binary or a typed program has none.
 pub(crate) fn is_bound(name: &str, vm: &Vm) -> bool {
-    Value::named(name, vm).is_ok()
+    Value::named(name, Call::innermost(vm), vm).is_ok()
 }
 
 pub(crate) fn variables(vm: &Vm) -> impl Iterator<Item = ShownVariable> {
@@ -70,14 +70,14 @@ pub(crate) struct Value<'a> {
 }
 
 impl<'a> Value<'a> {
-    /// The variable or constant that the name means where the machine is now.
-    pub fn named(name: &str, vm: &'a Vm) -> Result<Value<'a>, ExpressionError> {
+    /// The variable or constant that the name means in a call.
+    pub fn named(name: &str, call: Call, vm: &'a Vm) -> Result<Value<'a>, ExpressionError> {
         let missing = || ExpressionError::OutOfScope(name.into());
         let runtime = vm.inspect().dynamic().ok_or_else(missing)?;
         if let Some(value) = runtime.constant(name) {
             return Ok(Value { runtime, slot: Slot { value, home: None }, path: None });
         }
-        let variable = runtime.variables().into_iter().find(|it| it.name == name);
+        let variable = call.dynamic_variables(&*runtime).into_iter().find(|it| it.name == name);
         let variable = variable.ok_or_else(missing)?;
         let path = Path { root: variable.residence, parts: Vec::new() };
         Ok(Value { runtime, slot: variable.slot, path: Some(path) })

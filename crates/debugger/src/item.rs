@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use smalliron_vm::assembler::Shape;
-use smalliron_vm::core::{Part, RegisterKind, Residence, Slot};
+use smalliron_vm::core::{Entry, Part, Plain, RegisterKind, Residence, Slot};
 use smalliron_vm::{RegisterValue, Vm};
 
 use crate::object::{self, Object};
-use crate::{Expression, ExpressionError, Number, parts};
+use crate::{Call, Expression, ExpressionError, Number};
 
 /// A variable, a part of one, a register, or what an expression comes to.
 pub struct Item<'a> {
@@ -42,9 +42,9 @@ impl<'a> Item<'a> {
         Item { name: name.into(), expression: Some(name.into()), content, vm }
     }
 
-    /// What an expression comes to.
-    pub fn evaluate(text: &str, vm: &'a Vm) -> Result<Item<'a>, ExpressionError> {
-        let expression = Expression::parse(text, vm)?;
+    /// What an expression comes to in a call.
+    pub fn evaluate(text: &str, call: Call, vm: &'a Vm) -> Result<Item<'a>, ExpressionError> {
+        let expression = Expression::parse(text, vm)?.in_call(call);
         let content = if let Some(value) = expression.as_value(vm)? {
             Content::Dynamic(value.slot)
         } else if let Some(object) = expression.as_object(vm)? {
@@ -72,24 +72,29 @@ impl<'a> Item<'a> {
     }
 
     /// The arguments and local variables that are in scope.
-    pub fn locals(vm: &'a Vm) -> Vec<Item<'a>> {
-        Item::variables(vm).filter(|(_, is_global)| !is_global).map(|(item, _)| item).collect()
+    pub fn locals(call: Call, vm: &'a Vm) -> Vec<Item<'a>> {
+        Item::variables(call, vm)
+            .filter(|(_, is_global)| !is_global)
+            .map(|(item, _)| item)
+            .collect()
     }
 
     /// The global variables that no local one hides.
-    pub fn globals(vm: &'a Vm) -> Vec<Item<'a>> {
-        let (mut globals, locals): (Vec<_>, Vec<_>) = Item::variables(vm).partition(|it| it.1);
+    pub fn globals(call: Call, vm: &'a Vm) -> Vec<Item<'a>> {
+        let (mut globals, locals): (Vec<_>, Vec<_>) =
+            Item::variables(call, vm).partition(|it| it.1);
         globals.retain(|(global, _)| locals.iter().all(|(local, _)| local.name != global.name));
         globals.into_iter().map(|(item, _)| item).collect()
     }
 
     /// Each with whether it is global.
-    fn variables(vm: &'a Vm) -> impl Iterator<Item = (Item<'a>, bool)> {
-        let typed = object::in_scope(vm).into_iter().map(|(variable, scope)| {
-            let content = Content::Object(Object::of(variable, scope, vm));
+    fn variables(call: Call, vm: &'a Vm) -> impl Iterator<Item = (Item<'a>, bool)> {
+        let typed = object::in_scope(call, vm).into_iter().map(move |(variable, scope)| {
+            let content = Content::Object(Object::in_call(call, variable, scope, vm));
             (Item::named(&variable.name, content, vm), scope.is_none())
         });
-        let dynamic = vm.inspect().dynamic().into_iter().flat_map(|runtime| runtime.variables());
+        let dynamic =
+            vm.inspect().dynamic().into_iter().flat_map(move |it| call.dynamic_variables(&*it));
         typed.chain(dynamic.filter(|it| !it.is_obvious).map(|it| {
             let is_global = matches!(it.residence, Residence::Global(_));
             (Item::named(&it.name, Content::Dynamic(it.slot), vm), is_global)
@@ -138,14 +143,14 @@ impl<'a> Item<'a> {
                 _ => None,
             },
             Content::Dynamic(slot) => {
-                self.vm.inspect().dynamic().and_then(|it| parts::length(&*it, slot.value))
+                self.vm.inspect().dynamic().and_then(|it| it.length(slot.value))
             }
             Content::Register(_) | Content::Number(_) => None,
         };
         match length {
             Some(0) => Structure::Plain,
             Some(length) => Structure::Indexed(length),
-            None if self.named_parts().is_empty() => Structure::Plain,
+            None if self.named_parts(1).is_empty() => Structure::Plain,
             None => Structure::Named,
         }
     }
@@ -156,20 +161,32 @@ impl<'a> Item<'a> {
             let indices = range.start..range.end.min(length);
             return indices.filter_map(|index| self.part(&Part::Index(index.into()))).collect();
         }
-        let numbered = self.named_parts().into_iter().zip(0..);
-        numbered.filter(|(_, position)| range.contains(position)).map(|(part, _)| part).collect()
+        let parts = self.named_parts(range.end.try_into().unwrap_or(usize::MAX));
+        parts.into_iter().zip(0..).filter(|(_, at)| range.contains(at)).map(|(it, _)| it).collect()
     }
 
-    fn named_parts(&self) -> Vec<Item<'a>> {
-        let parts = match self.content {
-            Content::Object(object) => parts_of_object(object),
-            Content::Dynamic(slot) => {
-                let runtime = self.vm.inspect().dynamic();
-                runtime.map(|it| parts::named(&*it, slot.value)).unwrap_or_default()
+    fn named_parts(&self, most: usize) -> Vec<Item<'a>> {
+        match (&self.content, self.vm.inspect().dynamic()) {
+            (&Content::Object(object), _) => {
+                parts_of_object(object).iter().filter_map(|part| self.part(part)).collect()
             }
-            Content::Register(_) | Content::Number(_) => Vec::new(),
-        };
-        parts.iter().filter_map(|part| self.part(part)).collect()
+            (Content::Dynamic(whole), Some(runtime)) => {
+                let item = |(entry, slot)| match entry {
+                    Entry::Member(name) => self.child(name, Some("."), Content::Dynamic(slot)),
+                    Entry::Key(key) => {
+                        let name = format!("[{}]", runtime.show(key));
+                        // Expressions have no escapes, and no keys of other types.
+                        let can_be_typed = match runtime.plain(key) {
+                            Plain::Text(text) => name.len() == text.len() + "['']".len(),
+                            plain => matches!(plain, Plain::Integer(_)),
+                        };
+                        self.child(name, can_be_typed.then_some(""), Content::Dynamic(slot))
+                    }
+                };
+                runtime.entries(whole.value, most).into_iter().map(item).collect()
+            }
+            _ => Vec::new(),
+        }
     }
 
     fn part(&self, part: &Part) -> Option<Item<'a>> {
@@ -181,16 +198,22 @@ impl<'a> Item<'a> {
             }
             _ => return None,
         };
-        let (name, dot) = match part {
-            Part::Member(name) => (name.clone(), "."),
-            Part::Index(index) => (format!("[{index}]"), ""),
-            Part::Key(key) => (format!("['{key}']"), ""),
-        };
-        let expression = self.expression.as_ref().map(|whole| match whole.starts_with('*') {
-            true => format!("({whole}){dot}{name}"),
-            false => format!("{whole}{dot}{name}"),
+        match part {
+            Part::Member(name) => Some(self.child(name.clone(), Some("."), content)),
+            Part::Index(index) => Some(self.child(format!("[{index}]"), Some(""), content)),
+            Part::Key(_) => None,
+        }
+    }
+
+    /// `joint` stands between the whole's expression and the part's name, if that makes one.
+    fn child(&self, name: String, joint: Option<&str>, content: Content<'a>) -> Item<'a> {
+        let expression = self.expression.as_ref().zip(joint).map(|(whole, joint)| {
+            match whole.starts_with('*') {
+                true => format!("({whole}){joint}{name}"),
+                false => format!("{whole}{joint}{name}"),
+            }
         });
-        Some(Item { name, expression, content, vm: self.vm })
+        Item { name, expression, content, vm: self.vm }
     }
 }
 

@@ -32,7 +32,6 @@ mod listing;
 mod log;
 mod motion;
 mod object;
-mod parts;
 mod place;
 mod recording;
 mod session;

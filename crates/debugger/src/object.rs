@@ -6,7 +6,7 @@ use smalliron_vm::Vm;
 use smalliron_vm::assembler::{Home, Shape, Type, Variable};
 use smalliron_vm::core::{Precision, Width};
 
-use crate::{ExpressionError, Number, text};
+use crate::{Call, ExpressionError, Number, text};
 
 /// A value is shown with this many of its parts at most, however they nest.
 const MOST_PARTS_SHOWN: usize = 40;
@@ -19,6 +19,8 @@ pub(crate) struct Object<'a> {
     pub site: Site,
     /// The code that can name it, if it is a local variable or lies within one.
     pub scope: Option<&'a Range<u64>>,
+    /// What its register held, if it belongs to a call that waits for another.
+    saved: Option<u64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,10 +40,10 @@ pub struct ShownVariable {
     pub value: String,
 }
 
-/// The variables that the code at the program counter can name: the locals, then the globals.
-pub(crate) fn in_scope(vm: &Vm) -> Vec<(&Variable, Option<&Range<u64>>)> {
+/// The variables that a call can name where it is: the locals, then the globals.
+pub(crate) fn in_scope(call: Call, vm: &Vm) -> Vec<(&Variable, Option<&Range<u64>>)> {
     let scopes = vm.program().debug_info().scopes();
-    let Some(offset) = vm.inspect().image_offset(vm.here()) else { return Vec::new() };
+    let Some(offset) = vm.inspect().image_offset(call.inside) else { return Vec::new() };
     let locals: Vec<_> = scopes.locals_at(offset).collect();
     let is_visible = |&index: &usize| {
         locals[index + 1..].iter().all(|(later, _)| later.name != locals[index].0.name)
@@ -52,7 +54,7 @@ pub(crate) fn in_scope(vm: &Vm) -> Vec<(&Variable, Option<&Range<u64>>)> {
 }
 
 pub(crate) fn variables(vm: &Vm) -> impl Iterator<Item = ShownVariable> {
-    in_scope(vm).into_iter().map(|(variable, scope)| {
+    in_scope(Call::innermost(vm), vm).into_iter().map(|(variable, scope)| {
         let object = Object::of(variable, scope, vm);
         ShownVariable {
             name: variable.name.clone(),
@@ -63,25 +65,36 @@ pub(crate) fn variables(vm: &Vm) -> impl Iterator<Item = ShownVariable> {
 }
 
 impl<'a> Object<'a> {
-    /// The variable that the name means where the machine is now.
-    pub fn named(name: &str, vm: &'a Vm) -> Result<Object<'a>, ExpressionError> {
-        let found = in_scope(vm).into_iter().find(|(variable, _)| variable.name == name);
+    /// The variable that the name means in a call.
+    pub fn named(name: &str, call: Call, vm: &'a Vm) -> Result<Object<'a>, ExpressionError> {
+        let found = in_scope(call, vm).into_iter().find(|(variable, _)| variable.name == name);
         let (variable, scope) = found.ok_or_else(|| ExpressionError::OutOfScope(name.into()))?;
-        Ok(Object::of(variable, scope, vm))
+        Ok(Object::in_call(call, variable, scope, vm))
     }
 
     pub fn new(ty: &'a Type, site: Site, vm: &'a Vm) -> Object<'a> {
-        Object { vm, ty, site, scope: None }
+        Object { vm, ty, site, scope: None, saved: None }
     }
 
     pub fn of(variable: &Variable, scope: Option<&'a Range<u64>>, vm: &'a Vm) -> Object<'a> {
-        let site = match variable.home {
-            Home::Register(name) => Site::Register(name),
+        Object::in_call(Call::innermost(vm), variable, scope, vm)
+    }
+
+    pub fn in_call(
+        call: Call,
+        variable: &Variable,
+        scope: Option<&'a Range<u64>>,
+        vm: &'a Vm,
+    ) -> Object<'a> {
+        let (site, saved) = match variable.home {
+            Home::Register(name) => (Site::Register(name), call.saved(name, vm)),
             Home::Memory(base, offset) => {
-                Site::Memory(vm.register(base).unwrap_or(0).wrapping_add_signed(offset))
+                let base = call.saved(base, vm).or_else(|| vm.register(base)).unwrap_or(0);
+                (Site::Memory(base.wrapping_add_signed(offset)), None)
             }
         };
-        Object { vm, ty: &vm.program().debug_info().scopes().types()[variable.ty], site, scope }
+        let ty = &vm.program().debug_info().scopes().types()[variable.ty];
+        Object { vm, ty, site, scope, saved }
     }
 
     fn at(self, address: u64, ty: usize) -> Object<'a> {
@@ -116,7 +129,9 @@ impl<'a> Object<'a> {
     fn bits(self) -> Result<u64, ExpressionError> {
         let width = self.width()?;
         match self.site {
-            Site::Register(name) => Ok(self.vm.register(name).unwrap_or(0) & width.mask()),
+            Site::Register(name) => {
+                Ok(self.saved.or_else(|| self.vm.register(name)).unwrap_or(0) & width.mask())
+            }
             Site::Memory(at) => {
                 self.vm.memory().peek(width, at).map_err(|_| ExpressionError::NoMemory(at.into()))
             }

@@ -13,6 +13,7 @@ use smalliron_vm::{RegisterValue, Vm};
 pub use self::number::Number;
 use self::number::apply;
 use self::parser::MOST_TOKENS;
+use crate::Call;
 use crate::dynamic::{self, Value};
 use crate::object::Object;
 
@@ -29,6 +30,14 @@ use crate::object::Object;
 pub struct Expression {
     text: String,
     root: Node,
+    /// The call whose names it means, unless that is whichever is innermost.
+    call: Option<Call>,
+}
+
+/// The machine as one call sees it.
+struct View {
+    call: Call,
+    registers: Vec<RegisterValue>,
 }
 
 /// Why an expression has no value.
@@ -82,44 +91,54 @@ enum Node {
 impl Expression {
     /// Reads an expression, with the names that this machine and its program have.
     pub fn parse(text: &str, vm: &Vm) -> Result<Expression, ExpressionError> {
-        Ok(Expression { text: text.trim().into(), root: parser::parse(text, vm)? })
+        Ok(Expression { text: text.trim().into(), root: parser::parse(text, vm)?, call: None })
+    }
+
+    /// Has its names mean what they do in that call.
+    pub(crate) fn in_call(self, call: Call) -> Expression {
+        Expression { call: Some(call), ..self }
+    }
+
+    fn view(&self, vm: &Vm) -> View {
+        let call = self.call.unwrap_or_else(|| Call::innermost(vm));
+        View { call, registers: call.registers(vm) }
     }
 
     /// Its value now.
     pub fn evaluate(&self, vm: &Vm) -> Result<Number, ExpressionError> {
-        self.root.evaluate(vm, &vm.registers())
+        self.root.evaluate(vm, &self.view(vm))
     }
 
     /// Whether it lets a breakpoint stop the run: if it is true, or has no value.
     pub(crate) fn allows_a_stop(&self, vm: &Vm) -> bool {
-        self.root.is_true(vm, &vm.registers()).unwrap_or(true)
+        self.root.is_true(vm, &self.view(vm)).unwrap_or(true)
     }
 
     /// The value of a dynamic language that it names, if that is what it does.
     pub(crate) fn as_value<'a>(&self, vm: &'a Vm) -> Result<Option<Value<'a>>, ExpressionError> {
-        self.root.is_value(vm).then(|| self.root.value(vm, &vm.registers())).transpose()
+        self.root.is_value(vm).then(|| self.root.value(vm, &self.view(vm))).transpose()
     }
 
     /// Its value now, which need not be a number.
     pub(crate) fn as_plain(&self, vm: &Vm) -> Result<Plain, ExpressionError> {
-        self.root.plain(vm, &vm.registers())
+        self.root.plain(vm, &self.view(vm))
     }
 
     /// The register that it names, if that is all it does.
     pub(crate) fn as_register(&self, vm: &Vm) -> Option<RegisterValue> {
         let Node::Register(index) = self.root else { return None };
-        vm.registers().get(index).copied()
+        self.view(vm).registers.get(index).copied()
     }
 
     /// The width and address that it reads now, if it is just something like `byte[address]`.
     pub(crate) fn as_memory(&self, vm: &Vm) -> Result<Option<(Width, u64)>, ExpressionError> {
         let Node::Memory(width, address) = &self.root else { return Ok(None) };
-        Ok(Some((*width, address.evaluate(vm, &vm.registers())?.as_unsigned()?)))
+        Ok(Some((*width, address.evaluate(vm, &self.view(vm))?.as_unsigned()?)))
     }
 
     /// The variable or part of one that it names, if that is what it is.
     pub(crate) fn as_object<'a>(&self, vm: &'a Vm) -> Result<Option<Object<'a>>, ExpressionError> {
-        self.root.is_path().then(|| self.root.object(vm, &vm.registers())).transpose()
+        self.root.is_path().then(|| self.root.object(vm, &self.view(vm))).transpose()
     }
 }
 
@@ -139,50 +158,46 @@ impl Node {
     }
 
     /// The variable or part of one that this names, if it is of that kind.
-    fn object<'a>(
-        &self,
-        vm: &'a Vm,
-        registers: &[RegisterValue],
-    ) -> Result<Object<'a>, ExpressionError> {
+    fn object<'a>(&self, vm: &'a Vm, view: &View) -> Result<Object<'a>, ExpressionError> {
         match self {
-            Node::Variable(name) => Object::named(name, vm),
-            Node::Member(whole, name) => whole.object(vm, registers)?.member(name),
-            Node::Element(whole, index) => match index.evaluate(vm, registers)? {
-                Number::Integer(index) => whole.object(vm, registers)?.element(index),
+            Node::Variable(name) => Object::named(name, view.call, vm),
+            Node::Member(whole, name) => whole.object(vm, view)?.member(name),
+            Node::Element(whole, index) => match index.evaluate(vm, view)? {
+                Number::Integer(index) => whole.object(vm, view)?.element(index),
                 Number::Float(_) => Err(ExpressionError::Arithmetic("[]")),
             },
             _ => Err(ExpressionError::NotAVariable),
         }
     }
 
-    fn is_true(&self, vm: &Vm, registers: &[RegisterValue]) -> Result<bool, ExpressionError> {
+    fn is_true(&self, vm: &Vm, view: &View) -> Result<bool, ExpressionError> {
         if self.is_value(vm) {
-            return self.value(vm, registers)?.truth();
+            return self.value(vm, view)?.truth();
         }
-        self.evaluate(vm, registers).map(Number::is_true)
+        self.evaluate(vm, view).map(Number::is_true)
     }
 
-    fn evaluate(&self, vm: &Vm, registers: &[RegisterValue]) -> Result<Number, ExpressionError> {
+    fn evaluate(&self, vm: &Vm, view: &View) -> Result<Number, ExpressionError> {
         Ok(match self {
             Node::Literal(number) => *number,
             Node::Text(text) => values::code_of_character(text)?,
-            Node::Register(index) => Number::of(registers[*index]),
-            _ if self.is_value(vm) => self.value(vm, registers)?.number()?,
+            Node::Register(index) => Number::of(view.registers[*index]),
+            _ if self.is_value(vm) => self.value(vm, view)?.number()?,
             Node::Variable(_) | Node::Member(..) | Node::Element(..) => {
-                self.object(vm, registers)?.number()?
+                self.object(vm, view)?.number()?
             }
             Node::AddressOf(part) if part.is_value(vm) => {
-                let type_name = part.value(vm, registers)?.type_name();
+                let type_name = part.value(vm, view)?.type_name();
                 return Err(ExpressionError::WrongType {
                     type_name,
                     what: "has no lasting address",
                 });
             }
-            Node::AddressOf(part) => Number::Integer(part.object(vm, registers)?.address()?.into()),
-            Node::Not(inner) => Number::Integer((!inner.is_true(vm, registers)?).into()),
+            Node::AddressOf(part) => Number::Integer(part.object(vm, view)?.address()?.into()),
+            Node::Not(inner) => Number::Integer((!inner.is_true(vm, view)?).into()),
             Node::Steps => Number::Integer(vm.steps().into()),
             Node::Memory(width, address) => {
-                let address = address.evaluate(vm, registers)?.as_unsigned()?;
+                let address = address.evaluate(vm, view)?.as_unsigned()?;
                 let value = vm.memory().peek(*width, address);
                 Number::Integer(
                     value.map_err(|_| ExpressionError::NoMemory(address.into()))?.into(),
@@ -191,18 +206,16 @@ impl Node {
             Node::Binary(operator @ ("==" | "!="), left, right)
                 if left.is_value(vm) || right.is_value(vm) =>
             {
-                let is_equal = left.equals(right, vm, registers)?;
+                let is_equal = left.equals(right, vm, view)?;
                 Number::Integer((is_equal == (*operator == "==")).into())
             }
             Node::Binary(operator @ ("&&" | "||"), left, right) => {
-                let left = left.is_true(vm, registers)?;
+                let left = left.is_true(vm, view)?;
                 let is_decided = left == (*operator == "||");
-                Number::Integer(
-                    if is_decided { left } else { right.is_true(vm, registers)? }.into(),
-                )
+                Number::Integer(if is_decided { left } else { right.is_true(vm, view)? }.into())
             }
             Node::Binary(operator, left, right) => {
-                apply(operator, left.evaluate(vm, registers)?, right.evaluate(vm, registers)?)
+                apply(operator, left.evaluate(vm, view)?, right.evaluate(vm, view)?)
                     .ok_or(ExpressionError::Arithmetic(operator))?
             }
         })

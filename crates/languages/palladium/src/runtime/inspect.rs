@@ -3,7 +3,7 @@
 mod repr;
 
 use smalliron_core::{
-    Caller, CallerKind, Dynamic, DynamicVariable, Part, Plain, Residence, Slot, State,
+    Caller, CallerKind, Dynamic, DynamicVariable, Entry, Part, Plain, Residence, Slot, State,
 };
 use smalliron_iridium::bytecode::Bytecode;
 use smalliron_iridium::values::function::ENTRY;
@@ -150,11 +150,16 @@ impl Paused<'_> {
 
 impl Dynamic for Paused<'_> {
     fn variables(&self) -> Vec<DynamicVariable> {
+        self.variables_at(self.state[FRAME])
+    }
+
+    fn variables_at(&self, depth: u64) -> Vec<DynamicVariable> {
         let heap = self.heap();
-        let own_call = self.calls().find_map(|(depth, function)| {
-            let info = Code::read(self.code, function)?.info;
-            (!info.file.is_empty()).then_some((depth, function, info))
-        });
+        let own_call =
+            self.calls().skip_while(|&(its, _)| its > depth).find_map(|(depth, function)| {
+                let info = Code::read(self.code, function)?.info;
+                (!info.file.is_empty()).then_some((depth, function, info))
+            });
         let (mut variables, module) = match &own_call {
             Some((depth, function, info)) => {
                 (self.locals(*depth, *function, info), Some(heap.cell(info.shape.module as u64)))
@@ -198,6 +203,23 @@ impl Dynamic for Paused<'_> {
                 self.entry(value, |key| is_string(key) && heap.bytes(key) == text.as_bytes())
             }
             _ => None,
+        }
+    }
+
+    fn length(&self, value: u64) -> Option<u64> {
+        let is_sequence = matches!(Value(value).tag(), Tag::List | Tag::Tuple);
+        is_sequence.then(|| self.heap().elements(Value(value)).len as u64)
+    }
+
+    fn entries(&self, value: u64, most: usize) -> Vec<(Entry, Slot)> {
+        let (heap, value) = (self.heap(), Value(value));
+        let member = |(name, slot)| (Entry::Member(heap.text(name).into()), slot);
+        let entry =
+            |(key, its): (Value, Value)| (Entry::Key(key.0), Slot { value: its.0, home: None });
+        match value.tag() {
+            Tag::Instance => self.members(value).map(member).take(most).collect(),
+            Tag::Dict => heap.entries(value).map(entry).take(most).collect(),
+            _ => Vec::new(),
         }
     }
 

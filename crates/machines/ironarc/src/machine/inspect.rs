@@ -12,7 +12,7 @@ use crate::layout::{
     CALL_STACK, CALL_TOP, COMPARED, EBP, ESP, LEFT, MEMORY, RIGHT, WRITTEN_FLAGS, named,
 };
 use crate::meaning::flags;
-use crate::meaning::frames::{FRAME_BYTES, RETURN_OFFSET};
+use crate::meaning::frames::{self, FRAME_BYTES, RETURN_OFFSET};
 
 /// How the name of a created context's memory begins.
 const CONTEXT: &str = "context";
@@ -94,6 +94,11 @@ impl Inspect for IronArc {
             Some(Caller { return_address, depth: frame, kind })
         };
         (0..state[CALL_TOP] / FRAME_BYTES).rev().filter_map(caller).collect()
+    }
+
+    fn saved_register(&self, caller: &Caller, name: &str) -> Option<u64> {
+        let offset = frames::offset_of(named(Register::named(name)?))?;
+        self.state()[CALL_STACK].peek(Width::W64, caller.depth * FRAME_BYTES + offset).ok()
     }
 
     fn screens(&self) -> Vec<Screen> {

@@ -18,6 +18,12 @@ pub const RETURN_OFFSET: u64 = 8 * RETURN_WORD as u64;
 pub const FRAME_BYTES: u64 = RETURN_OFFSET + 8;
 pub const MOST_FRAMES: u64 = 262_144;
 
+/// Where a register lies in a frame, if it is a general one or `ebp`.
+pub fn offset_of(register: Reg) -> Option<u64> {
+    let general = (0..GENERAL_REGISTERS).find(|&number| Reg::new(number) == register);
+    general.or((register == EBP).then_some(EBP_WORD)).map(|word| 8 * u64::from(word))
+}
+
 /// What `stackargs` does in the old formats.
 #[inline(always)]
 pub fn mark_arguments<O: Ops>(ops: &mut O) {
