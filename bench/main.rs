@@ -1,9 +1,10 @@
 //! Measures everything that `docs/performance.md` reports, and rewrites its tables and chart.
 //!
 //! `cargo bench -- WORD` does one table of that name, or else prints the kernels that hold WORD.
-//! It needs `gcc`, `luajit`, `lua5.4`, `python3` and Erlang, and Linux for the figures of memory.
+//! It needs `gcc`, `luajit`, `lua5.4`, `python3`, Erlang and `nats-server`, and Linux for the figures of memory.
 
 mod chart;
+mod cluster;
 mod costs;
 mod engines;
 mod grading;
@@ -43,6 +44,7 @@ fn main() -> Outcome<()> {
         Some("travel") => time_travel::table(&kernels, scratch.path())?.publish(),
         Some("node") => node::table(scratch.path())?.publish(),
         Some("grading") => grading::table(scratch.path())?.publish(),
+        Some("cluster") => cluster::table(scratch.path())?.publish(),
         Some("costs") => costs::table(scratch.path())?.publish(),
         Some(word) => {
             kernels.retain(|kernel| kernel.title().contains(word));
@@ -53,6 +55,7 @@ fn main() -> Outcome<()> {
             engines::table(&kernels)?.publish()?;
             time_travel::table(&kernels, scratch.path())?.publish()?;
             node::table(scratch.path())?.publish()?;
+            cluster::table(scratch.path())?.publish()?;
             grading::table(scratch.path())?.publish()?;
             costs::table(scratch.path())?.publish()
         }

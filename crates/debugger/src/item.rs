@@ -230,7 +230,8 @@ fn parts_of_object(object: Object) -> Vec<Part> {
 }
 
 /// What a register's bits mean, and then the bits.
-fn show_register(register: RegisterValue) -> String {
+/// A register's value as its kind is best read, with its bits.
+pub fn show_register(register: RegisterValue) -> String {
     let bits = register.value;
     match register.kind {
         RegisterKind::Pc => format!("{bits:#06x}"),

@@ -49,7 +49,7 @@ pub use edit::Edit;
 pub use error::Error;
 pub use expression::{Expression, ExpressionError, Number};
 pub use history::HistoryLimits;
-pub use item::{Item, Structure};
+pub use item::{Item, Structure, show_register};
 pub use journal::World;
 pub use listing::Listing;
 pub use motion::{Motion, Outcome, Stride};

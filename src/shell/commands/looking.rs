@@ -1,7 +1,7 @@
 //! Showing the machine and its program.
 
 use smalliron_debugger::source::{file_named, line_named, opening_statement, present_statement};
-use smalliron_debugger::{Error, Number};
+use smalliron_debugger::{Error, Number, show_register};
 use smalliron_vm::core::{RegisterKind, Screen};
 use smalliron_vm::source::Location;
 use smalliron_vm::{RegisterValue, Stop, Vm};
@@ -21,28 +21,11 @@ const CONTEXT_LINES: usize = 5;
 pub fn registers(shell: &mut Shell, _: &str) -> Done {
     let registers = shell.session.vm().registers();
     let width = registers.iter().map(|register| register.name.len()).max().unwrap_or(0);
-    let row = |it: RegisterValue| format!("{:width$} = {}", it.name, register_value(it));
+    let row = |it: RegisterValue| format!("{:width$} = {}", it.name, show_register(it));
     registers.into_iter().try_for_each(|register| shell.say(row(register)))
 }
 
 /// What a register's bits mean, and then the bits.
-pub fn register_value(register: RegisterValue) -> String {
-    let bits = register.value;
-    match register.kind {
-        RegisterKind::Pc => format!("{bits:#06x}"),
-        RegisterKind::Float => Number::of(register).to_string(),
-        RegisterKind::Flags(flags) => {
-            let set = flags.iter().filter(|(_, bit)| bits >> bit & 1 == 1);
-            let names: Vec<_> = set.map(|(name, _)| *name).collect();
-            format!(
-                "{} ({bits:#x})",
-                if names.is_empty() { "none".into() } else { names.join(" ") }
-            )
-        }
-        _ => format!("{} ({bits:#x})", Number::of(register)),
-    }
-}
-
 pub fn variables(shell: &mut Shell, _: &str) -> Done {
     let variables: Vec<_> = shell.session.variables().collect();
     if variables.is_empty() {
@@ -59,7 +42,7 @@ pub fn print(shell: &mut Shell, expression: &str) -> Done {
     }
     let registers = shell.session.vm().registers();
     if let Some(named) = registers.into_iter().find(|it| it.name.eq_ignore_ascii_case(expression)) {
-        return shell.say(register_value(named));
+        return shell.say(show_register(named));
     }
     match shell.session.evaluate(expression)? {
         Number::Integer(whole @ 0..) => shell.say(format!("{whole} ({whole:#x})")),

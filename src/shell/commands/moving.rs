@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
-use smalliron_debugger::{Error, Motion, Outcome, Place, StopperKind, Stride, Watched};
+use smalliron_debugger::{
+    Error, Motion, Outcome, Place, StopperKind, Stride, Watched, show_register,
+};
 use smalliron_vm::RegisterValue;
 use smalliron_vm::core::RegisterKind;
 
-use super::looking::register_value;
 use crate::shell::port::{Line, Question};
 use crate::shell::{Done, Mistake, Shell, arguments, table};
 use crate::state::hex;
@@ -107,7 +108,7 @@ impl Shell<'_> {
         };
         let changed = before.into_iter().zip(self.session.vm().registers()).filter(is_news);
         let changes: Vec<_> =
-            changed.map(|(_, it)| format!("{} = {}", it.name, register_value(it))).collect();
+            changed.map(|(_, it)| format!("{} = {}", it.name, show_register(it))).collect();
         if changes.is_empty() { Ok(()) } else { self.say(changes.join(", ")) }
     }
 
@@ -190,7 +191,7 @@ impl Shell<'_> {
         let (vm, stoppers) = (self.session.vm(), self.session.stoppers());
         match &stoppers.iter().find(|stopper| stopper.id == id)?.kind {
             StopperKind::Watchpoint(Watched::Register(name)) => {
-                vm.registers().into_iter().find(|it| it.name == name).map(register_value)
+                vm.registers().into_iter().find(|it| it.name == name).map(show_register)
             }
             StopperKind::Watchpoint(Watched::Memory(range)) => {
                 let length = Some(range.end - range.start).filter(|&it| it <= MOST_BYTES_SHOWN)?;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use smalliron_debugger::source::{opening_statement, own_statement};
-use smalliron_debugger::{Error, Motion, Outcome, Session, ShownVariable, Stride};
+use smalliron_debugger::{Error, Motion, Outcome, Session, ShownVariable};
 use smalliron_vm::core::{Area, RegisterKind};
 use smalliron_vm::source::{Location, SourceFile};
 use smalliron_vm::{RegisterValue, Stop, Vm};
@@ -169,7 +169,7 @@ impl Machine {
     pub fn activity(&self) -> Activity {
         match (&self.journey, self.session.end()) {
             (Some(journey), _) if journey.needs_input => Activity::Waiting,
-            (Some(journey), _) if goes_forward(&journey.motion) => Activity::Running,
+            (Some(journey), _) if journey.motion.goes_forward() => Activity::Running,
             (Some(_), _) => Activity::Travelling,
             (None, None) => Activity::Paused,
             (None, Some(Stop::Halted)) => Activity::Halted,
@@ -389,15 +389,4 @@ impl Machine {
 /// Whether the speed applies to a motion, which can also be begun again from anywhere on its way.
 fn is_a_run(motion: &Motion) -> bool {
     matches!(motion, Motion::Continue | Motion::RunTo(_))
-}
-
-fn goes_forward(motion: &Motion) -> bool {
-    is_a_run(motion)
-        || matches!(
-            motion,
-            Motion::Step(_)
-                | Motion::Over
-                | Motion::Out
-                | Motion::Statement(Stride::Into | Stride::Over)
-        )
 }

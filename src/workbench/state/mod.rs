@@ -3,7 +3,6 @@
 mod calls;
 mod dialog;
 mod form;
-mod listing;
 mod machine;
 mod reading;
 mod speed;
@@ -19,13 +18,13 @@ use smalliron_vm::{Engine, Loader};
 
 pub use self::dialog::{Choice, Dialog, Menu, Prompt, Question};
 pub use self::form::{Field, Form};
-pub use self::listing::Listing;
 pub use self::machine::{Activity, Machine, Typing};
 pub use self::reading::{Reading, line_label, short_name};
 pub use self::speed::Speed;
 pub use self::tab::{Mistakes, Tab};
 pub use self::view::{Cursor, Pane};
 use crate::failure::Failure;
+pub use smalliron_debugger::Listing;
 
 /// How long the running machines get, together, before keys have their turn.
 pub const SLICE: Duration = Duration::from_millis(15);

@@ -206,6 +206,9 @@ impl<'a> Parser<'a> {
         if let Some(address) = crate::place::label_address(self.vm, name) {
             return Ok(Node::Literal(Number::Integer(address.into())));
         }
+        if let Some(value) = self.vm.program().constant(name) {
+            return Ok(Node::Literal(Number::Integer(value)));
+        }
         match name {
             "steps" => Ok(Node::Steps),
             "pc" if let Some(index) =
