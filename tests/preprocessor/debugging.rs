@@ -98,6 +98,8 @@ fn a_typed_line_may_use_the_constants() {
     let refusal = typed("LDA #BIG").unwrap_err().to_string();
     assert!(refusal.contains("LDA #BIG") && refusal.contains("`Big` is 300"), "{refusal}");
     assert_eq!(program.constant("big"), Some(300));
+    let session = smalliron_debugger::Session::new(program).unwrap();
+    assert_eq!(session.evaluate("big + 1").unwrap().to_string(), "301");
 }
 
 #[test]

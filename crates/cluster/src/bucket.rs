@@ -48,6 +48,14 @@ impl Feed {
     }
 }
 
+/// A bucket with copies has a second code for it, when the other write is still under way.
+fn is_conflict(error: &kv::UpdateError) -> bool {
+    let causes = std::iter::successors(Some(error as &dyn std::error::Error), |it| it.source());
+    let mut codes = causes.filter_map(|it| it.downcast_ref().map(jetstream::Error::error_code));
+    error.kind() == UpdateErrorKind::WrongLastRevision
+        || codes.any(|code| code == jetstream::ErrorCode::STREAM_WRONG_LAST_SEQUENCE_CONSTANT)
+}
+
 fn apply(view: &mut View, entry: &kv::Entry) -> bool {
     view.apply(
         &entry.key,
@@ -152,9 +160,7 @@ impl Bucket {
         let Some(value) = value else { return self.delete(key, revision).await };
         match promptly(self.store.update(key.to_string(), value.into(), revision)).await? {
             Ok(revision) => self.reach(revision).await.map(|()| true),
-            Err(error) if error.kind() == UpdateErrorKind::WrongLastRevision => {
-                self.catch_up().await.map(|()| false)
-            }
+            Err(error) if is_conflict(&error) => self.catch_up().await.map(|()| false),
             Err(error) => Err(Error::during("write to the bucket")(error)),
         }
     }
@@ -165,7 +171,7 @@ impl Bucket {
         self.catch_up().await?;
         match deleted {
             Ok(()) => Ok(true),
-            Err(error) if error.kind() == UpdateErrorKind::WrongLastRevision => Ok(false),
+            Err(error) if is_conflict(&error) => Ok(false),
             Err(error) => Err(Error::during("write to the bucket")(error)),
         }
     }

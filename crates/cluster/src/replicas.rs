@@ -30,7 +30,7 @@ struct Warden<'a> {
 pub async fn tend(link: &Link) -> Result<(), Error> {
     let mut warden = Warden { link, programs: HashMap::new(), stopped: HashMap::new() };
     loop {
-        if let Some(lease) = link.shared.working_lease() {
+        if let Some(lease) = link.shared.working_lease().filter(|_| link.site.has_lease()) {
             warden.tend_own(&lease).await?;
             link.bucket
                 .change_all(link.bucket.decide(|view| new_claims(view, &link.shared.name, &lease)))

@@ -97,6 +97,11 @@ impl Site {
         self.change(|table| table.abroad.iter_mut().for_each(|it| it.lease_end = Some(end)));
     }
 
+    /// Whether replicas may run now.
+    pub fn has_lease(&self) -> bool {
+        self.0.lock().abroad.as_ref().is_some_and(|abroad| abroad.lease_end.is_some())
+    }
+
     /// Stops the replicas, and starts none until the lease is extended.
     pub fn end_lease(&self) {
         self.change(|table| {
