@@ -1,5 +1,7 @@
 //! Executable memory, and the call into it. All of the project's `unsafe` is here.
 
+use std::any::Any;
+use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Mutex, PoisonError};
 
 use cranelift_codegen::isa::OwnedTargetIsa;
@@ -92,6 +94,8 @@ struct Visit<'a, 'e> {
     state: *mut State,
     errands: &'a mut Errands<'e>,
     spaces: &'a [Option<SpaceUse>; State::SPACES],
+    /// An errand's, which cannot unwind through the code and so waits until that has returned.
+    panic: Option<Box<dyn Any + Send>>,
 }
 
 /// If the helper has moved a buffer, the code is told to leave, and so uses no view again.
@@ -109,7 +113,11 @@ unsafe extern "C" fn run_errand(
         let state = &mut *visit.state;
         (visit, state)
     };
-    let help = (visit.errands)(state, Errand(first, second), Location { pc, next });
+    let errand = || (visit.errands)(state, Errand(first, second), Location { pc, next });
+    let help = panic::catch_unwind(AssertUnwindSafe(errand)).unwrap_or_else(|panic| {
+        visit.panic = Some(panic);
+        Help::Refused
+    });
     let mut views = state.spaces.iter_mut().zip(visit.spaces).zip(&visit.frame.spaces);
     let is_intact = views.all(|((memory, usage), view)| {
         usage.is_none_or(|it| !it.windowed && *view == SpaceView::new(memory.raw(), it.guarded))
@@ -135,7 +143,7 @@ impl NativeCode for Executable {
                 frame.window_bases[index] = base;
             }
         }
-        let mut visit = Visit { frame, state, errands, spaces: &self.spaces };
+        let mut visit = Visit { frame, state, errands, spaces: &self.spaces, panic: None };
         // SAFETY: the code touches only these:
         // - the frame;
         // - registers, by indices that `Reg` keeps within the array;
@@ -148,6 +156,7 @@ impl NativeCode for Executable {
             let registers = (&raw mut (*visit.state).registers).cast();
             (self.code)(registers, (&raw mut visit).cast(), entry as u64);
         }
+        visit.panic.into_iter().for_each(|panic| panic::resume_unwind(panic));
         let Frame { fuel: left, pc, from, .. } = visit.frame;
         state.pc = pc;
         Exit { steps: fuel - left, from: Some(from).filter(|&from| from != BAILED) }

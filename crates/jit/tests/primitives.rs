@@ -5,7 +5,7 @@ use smalliron_core::IntOp::*;
 use smalliron_core::native::GuestCode;
 use smalliron_core::record::{Input, Operation, Recording};
 use smalliron_core::{
-    Compiler, FloatOp, FloatUnary, Location, Precision, Reg, Space, State, Width,
+    Compiler, Errand, FloatOp, FloatUnary, Location, Precision, Reg, Space, State, Width,
 };
 use smalliron_jit::Cranelift;
 
@@ -150,4 +150,36 @@ fn every_function_of_a_float_comparison() {
             });
         }
     }
+}
+
+#[test]
+fn an_errands_panic_reaches_the_caller() {
+    let mut code = OneInstruction(vec![Operation::Errand(Errand(0, 0))]);
+    let compiled = Cranelift.compile(&mut code, 0, true).unwrap();
+    let enter =
+        || compiled.code.enter(0, &mut State::default(), 10, &mut |_, _, _| panic!("a bug"));
+    let panic = std::panic::catch_unwind(std::panic::AssertUnwindSafe(enter)).unwrap_err();
+    assert_eq!(panic.downcast_ref(), Some(&"a bug"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn no_memory_is_writable_and_executable_at_once() {
+    let permissions_of_code = || -> Vec<String> {
+        let maps = std::fs::read_to_string("/proc/self/maps").unwrap();
+        let rows = maps.lines().map(|row| row.split_whitespace().collect::<Vec<_>>());
+        // Only a row without a file's name can be ours.
+        rows.filter(|row| row.len() == 5 && row[1].contains('x')).map(|row| row[1].into()).collect()
+    };
+    let compile =
+        |_| Cranelift.compile(&mut OneInstruction(vec![Operation::Set(RESULT, 1.into())]), 0, true);
+    std::thread::scope(|scope| {
+        let compiler = scope.spawn(|| (0..200).map(compile).collect::<Vec<_>>());
+        let mut seen = Vec::new();
+        while !compiler.is_finished() {
+            seen.extend(permissions_of_code());
+        }
+        seen.extend(permissions_of_code());
+        assert!(!seen.is_empty() && seen.iter().all(|it| it == "r-xp"), "{seen:?}");
+    });
 }

@@ -2,7 +2,7 @@
 
 use smalliron_debugger::source::{file_named, line_named, opening_statement, present_statement};
 use smalliron_debugger::{Error, Number, show_register};
-use smalliron_vm::core::{RegisterKind, Screen};
+use smalliron_vm::core::Screen;
 use smalliron_vm::source::Location;
 use smalliron_vm::{RegisterValue, Stop, Vm};
 

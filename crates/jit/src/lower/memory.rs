@@ -155,6 +155,7 @@ impl Emitter<'_, '_> {
         self.checked.push((extent.clone(), Buffers { bytes, guards }));
     }
 
+    /// An extent fits if its first address, which may have wrapped, is below the limit for its length.
     fn check_start(
         &mut self,
         extent: &Extent,

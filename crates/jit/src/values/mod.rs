@@ -64,6 +64,7 @@ pub struct Address {
 
 /// No [`Address::offset`] is further from zero than this, so offsets and lengths fit an `i32`.
 const FURTHEST_OFFSET: u64 = 1 << 30;
+const _: () = assert!(FURTHEST_OFFSET + 8 < i32::MAX as u64, "an access takes a 32-bit offset");
 
 /// The expressions of one tree.
 #[derive(Debug, Default)]
