@@ -1,20 +1,17 @@
 //! Which language or assembly a document is in.
 
-use std::cmp::Reverse;
 use std::mem::discriminant;
 use std::path::Path;
 use std::sync::Arc;
 
-use smalliron_vm::assembler::preprocess::Sample;
 use smalliron_vm::assembler::reference::{self, Index};
 use smalliron_vm::assembler::{Includes, Language};
 use smalliron_vm::source::SourceFile;
-use smalliron_vm::{LANGUAGES, MACHINES, Toolchain, language_of, machine_named};
+use smalliron_vm::{
+    LANGUAGES, MACHINES, Toolchain, language_of, likeliest_machines, machine_named,
+};
 
 pub type Machine = &'static dyn Toolchain;
-
-/// How many lines are looked at to tell a source's machine.
-const LINES_SAMPLED: usize = 2_000;
 
 #[derive(Clone, Copy)]
 pub enum Dialect {
@@ -56,14 +53,9 @@ impl Dialect {
         if let Some(machine) = forced.or(named.filter(|_| claimants < 2)) {
             return Dialect::Chosen(machine);
         }
-        let sample = Sample::of(source, includes);
-        let lines: Vec<&str> = sample.lines().take(LINES_SAMPLED).collect();
-        let evidence = |machine: &Machine| {
-            let resemblance: u32 = lines.iter().map(|line| machine.resemblance(line)).sum();
-            Reverse((resemblance, machine.about().name == language_id, claims(*machine)))
-        };
-        let likeliest = MACHINES.iter().copied().min_by_key(evidence);
-        Dialect::Guessed(likeliest.expect("there are machines"), named)
+        let likeliest = likeliest_machines(source, includes);
+        let editors = likeliest.iter().find(|machine| machine.about().name == language_id);
+        Dialect::Guessed(*editors.unwrap_or(&likeliest[0]), named)
     }
 
     pub fn index(self, source: &Arc<SourceFile>, includes: &mut dyn Includes) -> Index {

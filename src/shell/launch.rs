@@ -1,6 +1,7 @@
 //! Building the program that `!spawn` or `!deploy` names.
 
 use std::path::Path;
+use std::sync::LazyLock;
 
 use smalliron_vm::{LANGUAGES, Loader, MACHINES, Program, Toolchain, machine_named};
 
@@ -53,10 +54,13 @@ impl Launch {
     }
 }
 
+static LANGUAGE_NAMES: LazyLock<String> =
+    LazyLock::new(|| LANGUAGES.iter().map(|it| it.name()).collect::<Vec<_>>().join(" or "));
+
 impl Shell<'_> {
     /// An upload is named after `stem`.
     pub(super) fn build(&mut self, launch: &Launch, stem: &str) -> Result<Program, Mistake> {
-        let language = launch.setting("language", "cix or palladium", |name| {
+        let language = launch.setting("language", &LANGUAGE_NAMES, |name| {
             LANGUAGES.iter().find(|language| language.name().eq_ignore_ascii_case(name))
         })?;
         let machine =

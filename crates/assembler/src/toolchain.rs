@@ -1,5 +1,6 @@
 //! All that the tools need from a machine.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use smalliron_core::{Mount, Run};
@@ -16,6 +17,11 @@ pub trait Toolchain: Sync {
 
     /// Whether the file is certainly one of its binaries, as a whole valid header shows.
     fn recognises(&self, file: &[u8], options: &Options) -> bool;
+
+    /// The bytes of one of its binaries that only say which assembler made it.
+    fn makers_mark(&self, _file: &[u8]) -> Range<usize> {
+        0..0
+    }
 
     /// How much one line of some source looks like this machine's assembly: 0 for not at all, 1 if
     /// it starts with one of its mnemonics or directives, 2 if it has operands that are written its

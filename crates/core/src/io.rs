@@ -105,11 +105,6 @@ impl<'a> Io<'a> {
         self.stop.get_or_insert(stop);
     }
 
-    /// Whether the run will stop after this instruction, so that more output would be pointless.
-    pub fn is_stopping(&self) -> bool {
-        self.stop.is_some()
-    }
-
     pub(crate) fn poll_if_due(&mut self) -> Result<(), Stop> {
         if self.work < POLL_INTERVAL {
             return Ok(());

@@ -19,7 +19,7 @@ pub fn rebuild(program: &Program) -> Result<(), Failure> {
             build::loader(Some(machine.name), &[]).source(&name, &text).map_err(|error| {
                 Failure::new(format!("{what} does not build")).with_detail(&error.to_string())
             })?;
-        judge::binary(&format!("what {what} builds to"), again.binary(), program.binary())?;
+        judge::binary(&format!("what {what} builds to"), &again, program.binary())?;
     }
     Ok(())
 }

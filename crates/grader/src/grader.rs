@@ -151,7 +151,7 @@ impl Grader {
 
     fn try_program(&self, case: &Case, program: &Program) -> Result<Verdict, Unrun> {
         if let Some(wanted) = case.binary() {
-            judge::binary("the binary", program.binary(), wanted)?;
+            judge::binary("the binary", program, wanted)?;
         }
         if self.cross_checks && case.exit() != Exit::Refused {
             cross_check::rebuild(program)?;

@@ -2,23 +2,18 @@
 
 use std::borrow::Cow;
 
-use smalliron_vm::{Limit, Stop};
+use smalliron_vm::{Limit, Program, Stop};
 
 use crate::diff::{self, escaped};
 use crate::run::{End, Names, Run};
 use crate::suite::{Address, Comparison, Contents, Expected, Format};
 use crate::{Case, Exit, Failure, Verdict, build};
 
-/// The suite format leaves these bytes of a binary that begins so out of comparisons: they name the
-/// version of the assembler.
-const STAMPS: [(&[u8], std::ops::Range<usize>); 1] = [(b"IEXE", 8..12)];
-
-pub fn binary(what: &str, got: &[u8], wanted: &[u8]) -> Result<(), Failure> {
-    let mut got = got.to_vec();
-    for (_, stamp) in STAMPS.into_iter().filter(|(magic, _)| wanted.starts_with(magic)) {
-        if let Some((ours, theirs)) = got.get_mut(stamp.clone()).zip(wanted.get(stamp)) {
-            ours.copy_from_slice(theirs);
-        }
+/// Which assembler made a binary is left out of the comparison.
+pub fn binary(what: &str, program: &Program, wanted: &[u8]) -> Result<(), Failure> {
+    let (mut got, mark) = (program.binary().to_vec(), program.machine().makers_mark(wanted));
+    if let Some((ours, theirs)) = got.get_mut(mark.clone()).zip(wanted.get(mark)) {
+        ours.copy_from_slice(theirs);
     }
     let difference = Contents::hex(wanted.into()).difference(&got);
     difference.map_or(Ok(()), |it| Err(Failure::new(format!("{what} differs")).with_detail(&it)))

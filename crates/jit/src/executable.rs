@@ -156,7 +156,9 @@ impl NativeCode for Executable {
             let registers = (&raw mut (*visit.state).registers).cast();
             (self.code)(registers, (&raw mut visit).cast(), entry as u64);
         }
-        visit.panic.into_iter().for_each(|panic| panic::resume_unwind(panic));
+        if let Some(panic) = visit.panic {
+            panic::resume_unwind(panic);
+        }
         let Frame { fuel: left, pc, from, .. } = visit.frame;
         state.pc = pc;
         Exit { steps: fuel - left, from: Some(from).filter(|&from| from != BAILED) }

@@ -1,21 +1,14 @@
-//! An application as it is asked for, and as it is stored:
-//!
-//! ```text
-//! "IRONAPP\0"   version: u32   body   CRC-32 of all that: u32
-//! ```
-//!
-//! Numbers are little-endian, and the body is encoded by the crate `postcard`.
+//! An application as it is asked for, and as it is stored.
 
 use serde::{Deserialize, Serialize};
-use smalliron_vm::{Parcel, Program};
+use smalliron_vm::{Parcel, Program, StoredError, StoredFormat};
 
 use crate::Error;
 
 /// The most replicas of one application.
 pub const MOST_REPLICAS: u32 = 1000;
 
-const MAGIC: &[u8; 8] = b"IRONAPP\0";
-const VERSION: u32 = 1;
+const FORMAT: StoredFormat = StoredFormat { magic: b"IRONAPP\0", version: 1 };
 const POLICIES: [Restart; 3] = [Restart::Always, Restart::OnFailure, Restart::Never];
 
 /// After which ends a replica is started again.
@@ -84,25 +77,16 @@ impl Deployment {
             source,
             included,
         };
-        let header = [&MAGIC[..], &VERSION.to_le_bytes()].concat();
-        let mut bytes = postcard::to_extend(&body, header).expect("a vector has room");
-        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
-        bytes
+        FORMAT.write(&body)
     }
 
     /// Reads that. `origin` is for messages.
     pub fn from_bytes(bytes: &[u8], origin: &str) -> Result<Deployment, Error> {
         let damaged = || Error::Damaged(origin.into());
-        let (version, rest) =
-            bytes.strip_prefix(MAGIC).and_then(<[u8]>::split_first_chunk).ok_or_else(damaged)?;
-        let version = u32::from_le_bytes(*version);
-        if version > VERSION {
-            return Err(Error::Newer { path: origin.into(), version });
-        }
-        let (body, checksum) = rest.split_last_chunk::<4>().ok_or_else(damaged)?;
-        if crc32fast::hash(&bytes[..bytes.len() - 4]).to_le_bytes() != *checksum {
-            return Err(damaged());
-        }
+        let (_, body) = FORMAT.open(bytes).map_err(|error| match error {
+            StoredError::Newer(version) => Error::Newer { path: origin.into(), version },
+            StoredError::Foreign | StoredError::Damaged => damaged(),
+        })?;
         let Body {
             name,
             restart,

@@ -8,7 +8,7 @@ use smalliron_assembler::preprocess::Sample;
 use smalliron_assembler::{Includes, Language, Options, Toolchain};
 use smalliron_source::{SourceFile, is_text};
 
-use crate::{Error, LANGUAGES};
+use crate::{Error, LANGUAGES, MACHINES};
 
 type Machine = &'static dyn Toolchain;
 
@@ -68,6 +68,13 @@ pub fn machines_of_source(
     let best = suspects.first().map_or(0, |suspect| suspect.evidence.0);
     suspects.retain(|suspect| 2 * suspect.evidence.0 >= best);
     suspects
+}
+
+/// The machines whose assembly a source looks most like; first, any that its name is for.
+pub fn likeliest_machines(source: &Arc<SourceFile>, includes: &mut dyn Includes) -> Vec<Machine> {
+    let suspects = machines_of_source(MACHINES, source, includes);
+    let best = suspects.iter().filter(|suspect| suspect.evidence.0 == suspects[0].evidence.0);
+    best.map(|suspect| suspect.machine).collect()
 }
 
 /// Fails if other suspects are just as likely as the first.

@@ -101,9 +101,10 @@ mod parcel;
 mod program;
 mod reach;
 mod report;
+mod stored;
 mod vm;
 
-pub use detect::language_of;
+pub use detect::{language_of, likeliest_machines};
 pub use error::Error;
 pub use files::{Files, WithFiles};
 pub use includes::{Included, includes_on_disk};
@@ -125,6 +126,7 @@ pub use smalliron_ironarc as ironarc;
 pub use smalliron_palladium as palladium;
 pub use smalliron_source as source;
 pub use smalliron_toy as toy;
+pub use stored::{StoredError, StoredFormat};
 pub use vm::{Engine, Vm};
 
 /// Every kind of machine.

@@ -1,10 +1,6 @@
 //! A run in one file, which can be replayed on any computer.
 //!
-//! ```text
-//! "IRONREC\0"   version: u32   body   CRC-32 of all that: u32
-//! ```
-//!
-//! Numbers are little-endian. The body is that version's `Body`, encoded by the crate `postcard`.
+//! It is a [`StoredFormat`], whose body is that version's `Body`.
 
 mod v1;
 mod v2;
@@ -13,13 +9,13 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use smalliron_vm::core::{FileRequest, PostReply, PostRequest};
-use smalliron_vm::{Host, Input, Program, Vm};
+use smalliron_vm::{Host, Input, Program, StoredError, StoredFormat, Vm};
 
 use crate::log::{FileAnswer, Log, Moment};
 use crate::{Edit, Error};
 
-const MAGIC: &[u8; 8] = b"IRONREC\0";
 const VERSION: u32 = 2;
+const FORMAT: StoredFormat = StoredFormat { magic: b"IRONREC\0", version: VERSION };
 
 /// A program, its options, and all that came into one run of it.
 #[derive(Clone, Debug)]
@@ -55,21 +51,16 @@ impl Recording {
 
     /// Whether a file is meant to be a recording, whole or not.
     pub fn is_one(file: &[u8]) -> bool {
-        file.starts_with(MAGIC)
+        file.starts_with(FORMAT.magic)
     }
 
     /// Reads a recording of any version so far.
     pub fn from_bytes(file: &[u8]) -> Result<Recording, RecordingError> {
-        let rest = file.strip_prefix(MAGIC).ok_or(RecordingError::NotARecording)?;
-        let (version, rest) = rest.split_first_chunk().ok_or(RecordingError::Damaged)?;
-        let version = u32::from_le_bytes(*version);
-        if version > VERSION {
-            return Err(RecordingError::Newer(version));
-        }
-        let (body, checksum) = rest.split_last_chunk::<4>().ok_or(RecordingError::Damaged)?;
-        if version == 0 || crc32fast::hash(&file[..file.len() - 4]).to_le_bytes() != *checksum {
-            return Err(RecordingError::Damaged);
-        }
+        let (version, body) = FORMAT.open(file).map_err(|error| match error {
+            StoredError::Foreign => RecordingError::NotARecording,
+            StoredError::Newer(version) => RecordingError::Newer(version),
+            StoredError::Damaged => RecordingError::Damaged,
+        })?;
         let recording = match version {
             1 => postcard::from_bytes(body).map(v1::Body::into_recording),
             _ => postcard::from_bytes(body).map(v2::Body::into_recording),
@@ -79,10 +70,7 @@ impl Recording {
 
     /// The file, in the latest version.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let header = [&MAGIC[..], &VERSION.to_le_bytes()].concat();
-        let mut file = postcard::to_extend(&v2::Body::of(self), header).expect("a vector has room");
-        file.extend(crc32fast::hash(&file).to_le_bytes());
-        file
+        FORMAT.write(&v2::Body::of(self))
     }
 
     /// The program that was run.

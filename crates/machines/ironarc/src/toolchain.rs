@@ -1,5 +1,6 @@
 //! IronArc as the tools see it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use smalliron_assembler::preprocess::Syntax;
@@ -11,7 +12,7 @@ use smalliron_core::{Mount, Run, Runner, SharedCode};
 use smalliron_source::{Diagnostics, SourceFile};
 
 use crate::devices::choice::DeviceChoice;
-use crate::format::{Executable, Format, FormatError};
+use crate::format::{ASSEMBLER_FIELD, ENTRY_FIELD, Executable, Format, FormatError, MAGIC};
 use crate::isa::FORMS;
 use crate::setup::{OPTIONS, Setup};
 use crate::{IronArc, IronArcIsa, asm, disasm};
@@ -63,6 +64,10 @@ impl Toolchain for IronArcToolchain {
 
     fn mnemonics(&self) -> Vec<&'static str> {
         FORMS.iter().map(|form| form.mnemonic).collect()
+    }
+
+    fn makers_mark(&self, file: &[u8]) -> Range<usize> {
+        if file.starts_with(MAGIC) { ASSEMBLER_FIELD..ENTRY_FIELD } else { 0..0 }
     }
 
     fn resemblance(&self, line: &str) -> u32 {
