@@ -14,7 +14,7 @@ use smalliron_vm::core::{PostError, ProcessId};
 
 use crate::{Epoch, MOST_LETTERS, MOST_MAIL_BYTES};
 
-/// The most bytes that may wait for one node, each letter counting for [`OVERHEAD`] more.
+/// The most bytes that may wait for one node, each letter counting for 64 more.
 pub const MOST_OUTBOX_BYTES: usize = 64 << 20;
 const OVERHEAD: usize = 64;
 /// A batch takes no more letters once it has this many bytes.
