@@ -1,10 +1,10 @@
 //! Toy Assembly: an accumulator machine in the style of the 6502, with 32-bit registers, code in a
 //! ROM, and a macro assembler.
 //!
-//! The table in [`isa`] feeds the assembler , the disassembler and the meaning from which
+//! The table in [`isa`] feeds the assembler ([`asm`]), the disassembler and the meaning from which
 //! both engines come. [`Toy`] is the running computer.
 
-mod asm;
+pub mod asm;
 mod disasm;
 pub mod isa;
 mod layout;
