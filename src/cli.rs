@@ -1,17 +1,19 @@
 //! The commands, and the arguments that they share.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use smalliron_vm::assembler::{OptionSpec, Stage};
 use smalliron_vm::{Loader, MACHINES, Program, machine_named};
 
-use crate::commands::{build, dap, debug, disasm, lsp, run, serve, shell, test};
+use crate::commands::{
+    build, completions, dap, debug, disasm, lsp, man_pages, new, run, serve, shell, test,
+};
 use crate::failure::{Failure, say};
 
-/// Assembles, disassembles and runs programs for small computers.
+/// Builds, runs, debugs and grades programs for small teaching computers.
 #[derive(Parser)]
 #[command(name = "iron", version)]
 #[command(after_help = "`iron FILE` is short for `iron run FILE`, and `iron` for `iron shell`.")]
@@ -22,9 +24,11 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Write a starter program with its tests, or all the examples
+    New(new::Arguments),
     /// Run a binary, or build a source in memory and run it
     Run(run::Arguments),
-    /// Assemble a source into a binary
+    /// Assemble or compile a source into a binary
     Build(build::Arguments),
     /// Print a source that builds to the same binary
     Disasm(disasm::Arguments),
@@ -40,11 +44,16 @@ pub enum Command {
     Lsp(lsp::Arguments),
     /// Be an editor's debug adapter, on stdin and stdout
     Dap(dap::Arguments),
+    /// Print the script that lets a shell complete commands and flags
+    Completions(completions::Arguments),
+    /// Write a man page for each command
+    ManPages(man_pages::Arguments),
 }
 
 impl Cli {
     pub fn from_arguments() -> Cli {
-        let mut arguments: Vec<OsString> = std::env::args_os().collect();
+        // On Windows, it is up to a program to expand `*`.
+        let mut arguments: Vec<OsString> = wild::args_os().collect();
         match arguments.get(1) {
             None => arguments.push("shell".into()),
             Some(first) if implies_run(first) => arguments.insert(1, "run".into()),
@@ -60,7 +69,8 @@ fn implies_run(first: &OsString) -> bool {
     let word = first.to_string_lossy();
     let is_own = ["help", "-h", "--help", "-V", "--version"].contains(&&*word);
     let is_command = Cli::command().find_subcommand(first).is_some();
-    !is_own && !is_command && (word.contains(['.', '/', '-']) || Path::new(first).exists())
+    let is_bare = !word.contains(['.', '-']) && !word.contains(path::is_separator);
+    !is_own && !is_command && (!is_bare || Path::new(first).exists())
 }
 
 /// The program to work on.

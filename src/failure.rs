@@ -46,6 +46,8 @@ pub enum Failure {
     Terminal(io::Error),
     #[error("writing {0} would overwrite the program itself; choose another name")]
     WouldOverwrite(String),
+    #[error("{0} is in the way, so nothing was written; name another folder")]
+    InTheWay(String),
     #[error("cannot use --screenshot: {0}")]
     Screenshot(#[from] crate::screenshot::ScreenshotError),
     #[error("line coverage needs a source, and {0} is a binary")]

@@ -4,6 +4,8 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
+use tempfile::NamedTempFile;
+
 use crate::failure::Failure;
 
 /// Writes a file, or the standard output if the path is `-`.
@@ -12,6 +14,14 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
         return print(bytes);
     }
     replace(path, bytes).map_err(|cause| Failure::Write { file: path.display().to_string(), cause })
+}
+
+/// Writes a file that must not exist yet, and makes any folders that it needs.
+pub fn create(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
+    fs::create_dir_all(folder_of(path))
+        .and_then(|()| draft_beside(path, bytes))
+        .and_then(|draft| draft.persist_noclobber(path).map(drop).map_err(|error| error.error))
+        .map_err(|cause| Failure::Write { file: path.display().to_string(), cause })
 }
 
 pub fn print(bytes: &[u8]) -> Result<(), Failure> {
@@ -48,12 +58,17 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
         return Err(io::ErrorKind::PermissionDenied.into());
     }
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    // Unlike the crate's own temporary files, this gets the permissions of an ordinary new file.
-    let create = |draft: &Path| fs::File::create_new(draft);
-    let mut draft = tempfile::Builder::new().prefix(".iron").make_in(folder_of(&target), create)?;
-    draft.as_file_mut().write_all(bytes)?;
+    let draft = draft_beside(&target, bytes)?;
     if let Some(existing) = existing {
         draft.as_file().set_permissions(existing.permissions())?;
     }
     draft.persist(target).map(drop).map_err(|error| error.error)
+}
+
+fn draft_beside(target: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
+    // Unlike the crate's own temporary files, this gets the permissions of an ordinary new file.
+    let create = |draft: &Path| fs::File::create_new(draft);
+    let mut draft = tempfile::Builder::new().prefix(".iron").make_in(folder_of(target), create)?;
+    draft.as_file_mut().write_all(bytes)?;
+    Ok(draft)
 }

@@ -24,6 +24,7 @@ use crate::cli::{Cli, Command};
 
 fn main() -> ExitCode {
     let outcome = match Cli::from_arguments().command {
+        Command::New(arguments) => commands::new::new(&arguments),
         Command::Run(arguments) => commands::run::run(&arguments),
         Command::Build(arguments) => commands::build::build(&arguments),
         Command::Disasm(arguments) => commands::disasm::disasm(&arguments),
@@ -33,6 +34,8 @@ fn main() -> ExitCode {
         Command::Test(arguments) => commands::test::test(&arguments),
         Command::Lsp(arguments) => commands::lsp::lsp(&arguments),
         Command::Dap(arguments) => commands::dap::dap(&arguments),
+        Command::Completions(arguments) => commands::completions::completions(&arguments),
+        Command::ManPages(arguments) => commands::man_pages::man_pages(&arguments),
     };
     outcome.unwrap_or_else(|failure| failure.report()).into()
 }

@@ -5,7 +5,9 @@ mod commands;
 mod detection;
 mod examples;
 mod host_files;
+mod installing;
 mod manual;
+mod new;
 #[cfg(unix)]
 mod processes;
 mod profiles;

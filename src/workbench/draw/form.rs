@@ -1,5 +1,7 @@
 //! The form for a new machine.
 
+use std::path::is_separator;
+
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use smalliron_vm::assembler::OptionSpec;
@@ -72,7 +74,8 @@ fn option_help(form: &Form, spec: &OptionSpec) -> String {
 
 fn offers(canvas: &mut Canvas, inside: Rect, from_row: usize, form: &Form) {
     let name_of = |path: &str| -> String {
-        path[path.trim_end_matches('/').rfind('/').map_or(0, |at| at + 1)..].into()
+        path[path.trim_end_matches(is_separator).rfind(is_separator).map_or(0, |at| at + 1)..]
+            .into()
     };
     let width = form.offers.iter().map(|it| width_of(&name_of(it)) + 2).max().unwrap_or(1);
     let columns = (usize::from(inside.width) / width).max(1);

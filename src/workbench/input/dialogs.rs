@@ -1,5 +1,7 @@
 //! Keys while a dialog is open.
 
+use std::path::is_separator;
+
 use ratatui::crossterm::event::{Event, KeyCode, KeyEvent};
 use tui_input::InputRequest;
 use tui_input::backend::crossterm::to_input_request;
@@ -63,7 +65,7 @@ fn submit(bench: &mut Workbench, mut form: Form) -> Option<Form> {
     if form.file.value().is_empty() {
         (form.at, form.complaint) = (0, Some("name a file first".into()));
     } else if form.path().is_dir() {
-        form.file = format!("{}/", form.file.value().trim_end_matches('/')).into();
+        form.file = format!("{}/", form.file.value().trim_end_matches(is_separator)).into();
         form.look_for_files();
     } else {
         form.complaint = Some(bench.add_tab(form.path(), form.loader()).err()?.to_string());
