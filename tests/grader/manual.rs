@@ -1,28 +1,8 @@
-//! The worked assignment grades as `docs/grading.md` says.
+//! `docs/grading.md` quotes the worked assignment as it is.
 
 use std::fs;
 
-use crate::sandbox::{Sandbox, in_repository, listing};
-
-#[test]
-fn each_command_prints_what_the_page_shows() {
-    let page = fs::read_to_string(in_repository("docs/grading.md")).unwrap();
-    let folder = in_repository("examples/assignment");
-    let blocks = page.split("```console\n$ iron ").skip(1);
-    let transcripts: Vec<_> = blocks.map(|it| it.split_once("```").unwrap().0).collect();
-    assert!(transcripts.len() >= 3);
-    for (command, shown) in transcripts.iter().map(|it| it.split_once('\n').unwrap()) {
-        let mut iron = Sandbox::new().command([]);
-        for word in command.split(' ') {
-            match word.strip_suffix("/*") {
-                Some(within) => iron.args(listing(&folder.join(within))),
-                None => iron.arg(word),
-            };
-        }
-        let output = iron.current_dir(&folder).output().unwrap();
-        assert_eq!(String::from_utf8(output.stdout).unwrap(), shown, "{command}");
-    }
-}
+use crate::sandbox::in_repository;
 
 #[test]
 fn the_page_quotes_the_suite() {

@@ -66,9 +66,13 @@ impl Pty {
     }
 
     pub fn wait_for(&mut self, text: &str) -> &mut Pty {
+        self.wait_until(text, |screen| screen.contains(text))
+    }
+
+    pub fn wait_until(&mut self, what: &str, is_there: impl Fn(&str) -> bool) -> &mut Pty {
         let deadline = Instant::now() + PATIENCE;
-        while !self.screen().contents().contains(text) {
-            assert!(self.receive(deadline), "no `{text}` in:\n{}", self.screen().contents());
+        while !is_there(&self.screen().contents()) {
+            assert!(self.receive(deadline), "no `{what}` in:\n{}", self.screen().contents());
         }
         self
     }

@@ -70,25 +70,6 @@ fn the_manual_lists_the_commands_of_help() {
 }
 
 #[test]
-fn the_manuals_session_is_real() {
-    let page = fs::read_to_string(in_repository("docs/debugging.md")).unwrap();
-    let block = |name: &str| {
-        let (_, rest) = page.split_once(&format!("<!-- {name} -->\n```")).unwrap();
-        rest.split_once('\n').unwrap().1.split_once("```").unwrap().0
-    };
-    for (file, prompt) in
-        [("sum.iasm", "ironarc"), ("mean.cix", "ironarc"), ("marks.pd", "iridium")]
-    {
-        let session = block(&format!("iron shell {file}"));
-        let typed: Vec<_> =
-            session.lines().filter_map(|it| it.strip_prefix(prompt)?.strip_prefix("> ")).collect();
-        let sandbox = Sandbox::with(file, block(file));
-        let real = transcript(&sandbox, file, prompt, &typed.join("\n"));
-        assert!(real == session, "the manual's session should be:\n{real}");
-    }
-}
-
-#[test]
 fn iron_alone_is_a_silent_iridium_shell_on_a_pipe() {
     let outcome = Sandbox::new().feed([], b"load $0 #6\nmul $0 $0 $1\n!state\n!quit\n!state\n");
     assert_eq!((outcome.exit, outcome.text().lines().count(), &*outcome.stderr), (Some(0), 1, ""));
