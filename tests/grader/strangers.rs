@@ -140,16 +140,22 @@ fn what_is_too_large_or_unclear_is_not_built() {
         ("c/notes.txt", "late"),
         ("d/one.pd", ""),
         ("d/two.pd", ""),
+        ("f/README.txt", "hello"),
+        ("f/work/main.pd", "print(1)"),
+        ("g/one/main.pd", ""),
+        ("g/two/main.pd", ""),
     ]);
     (0..9).for_each(|number| sandbox.write(&format!("e/{number}.pd"), &nearly));
     assert_eq!(
-        failures(&sandbox, "--program a.pd b c d e"),
+        failures(&sandbox, "--program a.pd b c d e f g"),
         [
             "a.pd is larger than the limit of 1024 bytes",
             "",
             "the folder holds no source",
             "the folder holds several sources, and no one is named `main`",
             "the folder holds more than 1000 files or 8192 bytes",
+            "",
+            "the sources are in several inner folders, and none at the top",
         ]
     );
 }

@@ -10,6 +10,8 @@ const HELLO: &str =
 fn a_mistake_names_its_line_and_the_cure() {
     for (rest, line, words) in [
         ("stdot = 'a'", 3, "did you mean `stdout`?"),
+        ("registers = { exa = 1 }", 2, "there is no such register"),
+        ("machine = 'toy'\ncall = { label = 'a', preserves = ['eax'] }", 2, "names `eax`"),
         ("limits.step = 3", 3, "did you mean `steps`?"),
         ("call = { label = 'a', preserve = [] }", 3, "did you mean `preserves`?"),
         ("\n[defaults]\npoint = 2", 5, "did you mean `points`?"),

@@ -11,6 +11,7 @@ use tokio::sync::watch;
 use tokio::time::timeout;
 
 use crate::Error;
+use crate::error::has_code;
 use crate::records::{Key, VERSION};
 use crate::shared::Shared;
 use crate::view::{Change, View};
@@ -50,10 +51,8 @@ impl Feed {
 
 /// A bucket with copies has a second code for it, when the other write is still under way.
 fn is_conflict(error: &kv::UpdateError) -> bool {
-    let causes = std::iter::successors(Some(error as &dyn std::error::Error), |it| it.source());
-    let mut codes = causes.filter_map(|it| it.downcast_ref().map(jetstream::Error::error_code));
     error.kind() == UpdateErrorKind::WrongLastRevision
-        || codes.any(|code| code == jetstream::ErrorCode::STREAM_WRONG_LAST_SEQUENCE_CONSTANT)
+        || has_code(error, jetstream::ErrorCode::STREAM_WRONG_LAST_SEQUENCE_CONSTANT)
 }
 
 fn apply(view: &mut View, entry: &kv::Entry) -> bool {

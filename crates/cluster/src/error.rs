@@ -2,6 +2,8 @@ use std::io;
 use std::path::PathBuf;
 
 use async_nats::ConnectErrorKind;
+use async_nats::jetstream::context::{CreateStreamError, CreateStreamErrorKind};
+use async_nats::jetstream::{self, ErrorCode};
 use smalliron_node::MOST_NODES;
 
 use crate::LEASES;
@@ -55,9 +57,23 @@ impl Error {
             // A certificate that is refused shows as invalid data.
             Error::Connect(error) if io_kind(error) == Some(io::ErrorKind::InvalidData) => false,
             Error::Connect(error) => matches!(error.kind(), Dns | Io | TimedOut),
-            other => matches!(other, Error::Disconnected | Error::Silent | Error::Nats { .. }),
+            Error::Nats { cause, .. } => {
+                !has_code(&**cause, ErrorCode::STREAM_REPLICAS_NOT_SUPPORTED)
+            }
+            other => matches!(other, Error::Disconnected | Error::Silent),
         }
     }
+}
+
+pub(crate) fn has_code(error: &(dyn std::error::Error + 'static), code: ErrorCode) -> bool {
+    let code_of = |cause: &(dyn std::error::Error + 'static)| match cause
+        .downcast_ref()
+        .map(CreateStreamError::kind)
+    {
+        Some(CreateStreamErrorKind::JetStream(refusal)) => Some(refusal.error_code()),
+        _ => cause.downcast_ref().map(jetstream::Error::error_code),
+    };
+    std::iter::successors(Some(error), |it| it.source()).any(|cause| code_of(cause) == Some(code))
 }
 
 fn io_kind(error: &dyn std::error::Error) -> Option<io::ErrorKind> {

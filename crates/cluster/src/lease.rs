@@ -27,21 +27,20 @@ pub async fn acquire(link: &Link) -> Result<(), Error> {
             return std::future::pending().await;
         }
         let (asked, processes) = (Instant::now(), link.site.process_count());
-        let (renewal, revision, is_taken) = link.bucket.decide(|view| {
-            let renewal = shared
-                .own_lease(view)
-                .map(|it| view.put(key.clone(), &Lease { processes, ..it.clone() }));
-            (renewal, view.revision(&key), view.members.contains_key(&shared.name))
+        let (renewal, holder) = link.bucket.decide(|view| {
+            let renewed = |it: &Lease| Lease { processes, renewals: it.renewals + 1, ..it.clone() };
+            let renewal = shared.own_lease(view).map(|it| view.put(key.clone(), &renewed(it)));
+            (renewal, view.members.get(&shared.name).map(|member| member.lease.renewal()))
         });
-        let is_written = match renewal {
-            Some(renewal) => link.bucket.change(renewal).await?,
+        let is_written = match (renewal, holder) {
+            (Some(renewal), _) => link.bucket.change(renewal).await?,
             // It may be this node's own from before a crash, which will run out.
-            None if is_taken && *namesake.get_or_insert(revision) == revision => {
+            (None, Some(holder)) if *namesake.get_or_insert(holder) == holder => {
                 sleep(TICK).await;
                 false
             }
-            None if is_taken => return Err(Error::NameTaken(shared.name.clone())),
-            None => begin(link, processes).await?,
+            (None, Some(_)) => return Err(Error::NameTaken(shared.name.clone())),
+            (None, None) => begin(link, processes).await?,
         };
         if is_written
             && let Some(lease) = link.bucket.decide(|view| shared.own_lease(view).cloned())
@@ -54,9 +53,11 @@ pub async fn acquire(link: &Link) -> Result<(), Error> {
 
 async fn begin(link: &Link, processes: usize) -> Result<bool, Error> {
     let (shared, key) = (&link.shared, Key::Node(link.shared.name.clone()));
+    // A bucket that has been wiped counts from the start, and could give the old epoch again.
+    shared.joined.lock().iter_mut().for_each(|lease| lease.epoch = 0);
     let (incarnation, earlier) = (shared.incarnation.clone(), shared.joined.lock().clone());
     let (number, taking) = link.bucket.decide(|view| {
-        let number = choose_number(view, &incarnation).ok_or(Error::Full)?;
+        let number = choose_number(view, earlier.as_ref()).ok_or(Error::Full)?;
         Ok::<_, Error>((number, view.put(Key::Number(number), &incarnation)))
     })?;
     if !link.bucket.change(taking).await? {
@@ -64,7 +65,8 @@ async fn begin(link: &Link, processes: usize) -> Result<bool, Error> {
     }
     let milliseconds = shared.cluster.lease.as_millis() as u64;
     let is_draining = earlier.is_some_and(|lease| lease.is_draining);
-    let lease = Lease { epoch: 0, incarnation, number, milliseconds, is_draining, processes };
+    let lease =
+        Lease { epoch: 0, incarnation, number, milliseconds, renewals: 0, is_draining, processes };
     match link
         .bucket
         .decide(|view| (!view.members.contains_key(&shared.name)).then(|| view.put(key, &lease)))
@@ -76,11 +78,14 @@ async fn begin(link: &Link, processes: usize) -> Result<bool, Error> {
 
 /// The node's own, or else the one that was taken longest ago, so that an old process id seldom
 /// comes to mean another process.
-fn choose_number(view: &View, incarnation: &str) -> Option<NodeNumber> {
+fn choose_number(view: &View, earlier: Option<&Lease>) -> Option<NodeNumber> {
     let free = (1..=MOST_NODES).filter(|&number| view.lease_of(number).is_none());
     free.min_by_key(|number| {
-        let is_another = view.numbers.get(number).is_none_or(|taker| taker != incarnation);
-        (is_another, view.revision(&Key::Number(*number)))
+        let is_own = earlier.is_some_and(|own| {
+            own.number == *number
+                && view.numbers.get(number).is_none_or(|it| *it == own.incarnation)
+        });
+        (!is_own, view.revision(&Key::Number(*number)))
     })
 }
 

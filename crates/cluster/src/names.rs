@@ -1,45 +1,63 @@
 //! Keeping each registered name to one process in the whole cluster.
 
+use std::collections::HashSet;
+
+use futures_util::StreamExt;
+use futures_util::stream::FuturesUnordered;
 use smalliron_node::{Answer, Question};
-use tokio::time::timeout;
+use tokio::time::sleep;
 
 use crate::link::{Link, TICK};
 use crate::records::{Key, Registration};
 use crate::shared::Shared;
 use crate::{Error, wire};
 
+/// How many names are settled at a time. One whose holder is silent takes seconds.
+const MOST_AT_ONCE: usize = 256;
+
 pub async fn tend(link: &Link) -> Result<(), Error> {
-    let shared = &*link.shared;
+    let (shared, mut in_hand, mut tasks) = (&*link.shared, HashSet::new(), FuturesUnordered::new());
     loop {
-        let names = shared.names_to_settle.lock().clone();
-        for name in names {
-            let mut unsettled = Unsettled::take(shared, &name);
-            if settle(link, &name).await? {
-                unsettled.name = None;
+        let free = shared
+            .names_to_settle
+            .lock()
+            .extract_if(.., |name| !in_hand.contains(name))
+            .take(MOST_AT_ONCE - tasks.len())
+            .collect::<Vec<_>>();
+        for name in free {
+            in_hand.insert(name.clone());
+            tasks.push(see_to(link, Unsettled { shared, name, is_settled: false }));
+        }
+        tokio::select! {
+            () = shared.names_bell.notified() => {}
+            Some(name) = tasks.next() => {
+                in_hand.remove(&name?);
             }
         }
-        let news = shared.names_bell.notified();
-        let is_done = shared.names_to_settle.lock().is_empty();
-        if is_done { news.await } else { _ = timeout(TICK, news).await }
     }
 }
 
 /// Puts a name back on the list, also if the task is ended in the middle of it.
 struct Unsettled<'a> {
     shared: &'a Shared,
-    name: Option<String>,
-}
-
-impl<'a> Unsettled<'a> {
-    fn take(shared: &'a Shared, name: &str) -> Unsettled<'a> {
-        Unsettled { shared, name: shared.names_to_settle.lock().take(name) }
-    }
+    name: String,
+    is_settled: bool,
 }
 
 impl Drop for Unsettled<'_> {
     fn drop(&mut self) {
-        self.shared.names_to_settle.lock().extend(self.name.take());
+        if !self.is_settled {
+            self.shared.names_to_settle.lock().insert(self.name.clone());
+        }
     }
+}
+
+async fn see_to(link: &Link, mut unsettled: Unsettled<'_>) -> Result<String, Error> {
+    unsettled.is_settled = settle(link, &unsettled.name).await?;
+    if !unsettled.is_settled {
+        sleep(TICK).await;
+    }
+    Ok(unsettled.name.clone())
 }
 
 /// Makes the bucket and this node agree on a name. Says whether they do now.

@@ -41,7 +41,7 @@ mod tests {
     fn replicas_are_spread_over_the_nodes_that_take_work() {
         let node = |name, number, is_draining| {
             format!(
-                r#"node.{name} {{"epoch":{number},"incarnation":"","number":{number},"milliseconds":1,"is_draining":{is_draining},"processes":0}}"#
+                r#"node.{name} {{"epoch":{number},"incarnation":"","number":{number},"milliseconds":1,"renewals":0,"is_draining":{is_draining},"processes":0}}"#
             )
         };
         let claim = |index, node, lease, state| {

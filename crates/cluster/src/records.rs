@@ -38,6 +38,8 @@ pub struct Lease {
     pub incarnation: Incarnation,
     pub number: NodeNumber,
     pub milliseconds: u64,
+    /// Only its holder counts these, so another's write renews nothing.
+    pub renewals: u64,
     pub is_draining: bool,
     pub processes: usize,
 }
@@ -78,6 +80,13 @@ pub enum State {
 pub struct Registration {
     pub process: ProcessId,
     pub lease: Epoch,
+}
+
+impl Lease {
+    /// Differs after each renewal.
+    pub fn renewal(&self) -> (Epoch, u64) {
+        (self.epoch, self.renewals)
+    }
 }
 
 impl State {

@@ -88,9 +88,12 @@ impl Shared {
 }
 
 impl Neighbours for Shared {
-    fn find(&self, name: &str) -> Option<ProcessId> {
-        let view = self.view.lock();
-        view.registered(name).map(|(process, _)| process).or_else(|| view.first_process(name))
+    fn registered(&self, name: &str) -> Option<ProcessId> {
+        self.view.lock().registered(name).map(|(process, _)| process)
+    }
+
+    fn first_process(&self, application: &str) -> Option<ProcessId> {
+        self.view.lock().first_process(application)
     }
 
     fn lease_of(&self, node: NodeNumber) -> Option<Epoch> {

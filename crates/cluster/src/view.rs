@@ -102,7 +102,10 @@ impl View {
     fn set_lease(&mut self, name: String, lease: Option<Lease>) -> bool {
         let gist = |lease: &Lease| (lease.epoch, lease.is_draining);
         let (new, number) = (lease.as_ref().map(gist), lease.as_ref().map(|lease| lease.number));
-        let member = lease.map(|lease| Member { lease, renewed: Instant::now() });
+        let member = lease.map(|lease| {
+            let same = self.members.get(&name).filter(|it| it.lease.renewal() == lease.renewal());
+            Member { lease, renewed: same.map_or_else(Instant::now, |it| it.renewed) }
+        });
         let old = set(&mut self.members, name.clone(), member).map(|member| member.lease);
         if let Some(old) =
             old.as_ref().filter(|old| self.members_by_number.get(&old.number) == Some(&name))
@@ -214,7 +217,7 @@ pub mod tests {
     fn a_replica_is_fenced_off_once_its_lease_or_claim_is_another() {
         assert!(view_of(VERSION_1).admits(5, 3));
         let taken_over = r#"replica.key=value.0 {"epoch":0,"node":"a","lease":3,"program":"p","state":"pending","restarts":0}"#;
-        let rejoined = r#"node.a {"epoch":0,"incarnation":"1f","number":1,"milliseconds":5000,"is_draining":false,"processes":0}"#;
+        let rejoined = r#"node.a {"epoch":0,"incarnation":"1f","number":1,"milliseconds":5000,"renewals":0,"is_draining":false,"processes":0}"#;
         for later in ["node.a", "replica.key=value.0", taken_over, rejoined, "node.a damaged"] {
             assert!(!view_of(&format!("{VERSION_1}{later}")).admits(5, 3), "{later}");
         }

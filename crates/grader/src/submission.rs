@@ -79,6 +79,13 @@ fn too_large(file: &Path, size: u64) -> Failure {
     Failure::new(format!("{} is larger than the limit of {size} bytes", file.display()))
 }
 
+fn is_source(path: &Path) -> bool {
+    let suffix = path.extension().unwrap_or_default().to_ascii_lowercase();
+    let mut known = MACHINES.iter().flat_map(|it| it.about().source_suffixes);
+    language_of(&path.to_string_lossy()).is_some()
+        || suffix != NOTES_SUFFIX && known.any(|&it| suffix == it)
+}
+
 #[derive(Default)]
 struct Folder {
     size: u64,
@@ -127,29 +134,30 @@ impl Folder {
         Ok(Handed { files: files.collect(), main, is_lone: false })
     }
 
-    /// An archive often holds one folder, with everything else in that.
+    /// An archive often holds one folder with all the sources in it, and perhaps notes beside that.
     fn unwrap(&mut self, main: Option<&str>) {
+        let matters =
+            |path: &&PathBuf| is_source(path) || main.is_some_and(|it| path.ends_with(it));
         while main.is_none_or(|main| !self.files.contains_key(Path::new(main)))
-            && let Some(top) = self.files.keys().next().and_then(|it| it.iter().next())
-            && self.files.keys().all(|path| path.starts_with(top) && path != top)
+            && let Some(top) =
+                self.files.keys().find(matters).and_then(|it| it.iter().next()).map(PathBuf::from)
+            && self.files.keys().filter(matters).all(|path| path.starts_with(&top) && *path != top)
         {
-            let files = std::mem::take(&mut self.files).into_iter();
+            let files =
+                std::mem::take(&mut self.files).into_iter().filter(|it| it.0.starts_with(&top));
             self.files = files.map(|(path, it)| (path.iter().skip(1).collect(), it)).collect();
         }
     }
 
     /// The only source at the top, or the one named `main`.
     fn likely_main(&self) -> Result<PathBuf, Failure> {
-        let is_source = |path: &&PathBuf| {
-            let suffix = path.extension().unwrap_or_default().to_ascii_lowercase();
-            let mut known = MACHINES.iter().flat_map(|it| it.about().source_suffixes);
-            language_of(&path.to_string_lossy()).is_some()
-                || suffix != NOTES_SUFFIX && known.any(|&it| suffix == it)
-        };
         let at_top = self.files.keys().filter(|path| path.iter().count() == 1);
-        let sources: Vec<_> = at_top.filter(is_source).collect();
+        let sources: Vec<_> = at_top.filter(|path| is_source(path)).collect();
         let is_named = |path: &&&PathBuf| path.file_stem().is_some_and(|stem| stem == "main");
         match (&sources[..], &sources.iter().filter(is_named).collect::<Vec<_>>()[..]) {
+            ([], _) if self.files.keys().any(|path| is_source(path)) => {
+                Err(Failure::new("the sources are in several inner folders, and none at the top"))
+            }
             ([], _) => Err(Failure::new("the folder holds no source")),
             ([only], _) | (_, &[only]) => Ok(only.to_path_buf()),
             _ => Err(Failure::new("the folder holds several sources, and no one is named `main`")),

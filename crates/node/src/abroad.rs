@@ -10,7 +10,7 @@ use smalliron_vm::core::{Letter, PostError, ProcessId};
 use crate::outbox::{Content, Outbox};
 use crate::seam::ids_of;
 use crate::table::{KILLED, Table, UNKNOWN};
-use crate::{Envelope, Epoch, Neighbours, News, NextBatch, NodeNumber, node_of};
+use crate::{Envelope, Epoch, Neighbours, News, NextBatch, NodeNumber, ReplicaStatus, node_of};
 
 /// Why a replica has ended, when its node could not renew its lease.
 pub const LEASE_LOST: &str = "LeaseLost";
@@ -54,12 +54,13 @@ impl Table {
         let is_over = |end: &mut Instant| *end <= Instant::now();
         if self.abroad.as_mut().and_then(|abroad| abroad.lease_end.take_if(is_over)).is_some() {
             tracing::warn!("the lease has run out, so any replicas are stopped");
-            self.remove_replicas(LEASE_LOST);
+            // Those that are over stay, so that the cluster may yet hear of it.
+            self.remove_replicas(LEASE_LOST, ReplicaStatus::is_alive);
         }
     }
 
     pub fn join(&mut self, number: NodeNumber) {
-        self.remove_replicas(LEASE_LOST);
+        self.remove_replicas(LEASE_LOST, |_| true);
         let Some(abroad) = &self.abroad else { return };
         let peers: Vec<_> = abroad.outboxes.keys().copied().collect();
         let is_renumbered = abroad.number != Some(number);
@@ -105,12 +106,9 @@ impl Table {
         let replica = self.processes.get(&from).and_then(|it| it.family.owner.as_ref());
         let fence = replica.map(|&(_, epoch)| epoch);
         let outbox = self.outbox(node_of(to)).ok_or(PostError::NoSuchProcess)?;
-        match &content {
-            Content::Message(body) => outbox.check_room(to, body.len())?,
-            Content::Monitor => outbox.check_room(to, 0)?,
-            Content::Down(_) | Content::Forget => {}
-        }
-        if outbox.put(Envelope { from, to, fence, content }) {
+        let letter = Envelope { from, to, fence, content };
+        outbox.check_room(&letter)?;
+        if outbox.put(letter) {
             self.tell(|| News::Mail(node_of(to)));
         }
         Ok(())
@@ -188,7 +186,11 @@ mod tests {
     struct Strangers;
 
     impl Neighbours for Strangers {
-        fn find(&self, _: &str) -> Option<ProcessId> {
+        fn registered(&self, _: &str) -> Option<ProcessId> {
+            None
+        }
+
+        fn first_process(&self, _: &str) -> Option<ProcessId> {
             None
         }
 

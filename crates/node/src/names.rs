@@ -40,8 +40,12 @@ impl Table {
     /// The process that has registered a name, or else the first of the application of that name.
     pub fn find(&self, name: &str) -> Option<ProcessId> {
         // Of its own processes, a node knows better than its neighbours do.
-        let elsewhere =
-            || self.abroad.as_ref()?.neighbours.find(name).filter(|&id| self.is_abroad(id));
+        let elsewhere = || {
+            let neighbours = &self.abroad.as_ref()?.neighbours;
+            let may_live = |id: &ProcessId| self.is_abroad(*id) || self.processes.contains_key(id);
+            let registered = neighbours.registered(name).filter(|&id| self.is_abroad(id));
+            registered.or_else(|| neighbours.first_process(name).filter(may_live))
+        };
         let here = self.names.granted.get(name).copied();
         here.or_else(elsewhere).or_else(|| self.supervisor.first_process(name))
     }

@@ -19,8 +19,12 @@ pub const MOST_OUTBOX_BYTES: usize = 64 << 20;
 const OVERHEAD: usize = 64;
 /// A batch takes no more letters once it has this many bytes.
 const BATCH_BYTES: usize = 256 << 10;
-/// How long a recipient with a full mailbox is left alone.
-const PAUSE: Duration = Duration::from_millis(5);
+/// How long a recipient with a full mailbox is left alone, which doubles from the first to the second.
+const PAUSES: [Duration; 2] = [Duration::from_millis(5), Duration::from_secs(1)];
+/// The last quarter of an outbox is kept for recipients with no more than this waiting.
+const FEW_BYTES: usize = 16 << 10;
+/// Monitors have a queue of their own, which goes first. No process has this id.
+const URGENT: ProcessId = 0;
 
 /// A letter between nodes.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -64,6 +68,10 @@ pub enum NextBatch {
 }
 
 impl Envelope {
+    fn queue(&self) -> ProcessId {
+        if matches!(self.content, Content::Monitor | Content::Forget) { URGENT } else { self.to }
+    }
+
     fn body_bytes(&self) -> usize {
         if let Content::Message(body) = &self.content { body.len() } else { 0 }
     }
@@ -77,6 +85,7 @@ struct Queue {
     bytes: usize,
     /// After a refusal: when to try again, with a single letter.
     paused_until: Option<Instant>,
+    pause: Duration,
 }
 
 pub(crate) struct Outbox {
@@ -99,17 +108,25 @@ impl Outbox {
         fence.map_or(self.bytes > 0, |epoch| self.count_by_fence.contains_key(&epoch))
     }
 
-    pub fn check_room(&self, to: ProcessId, bytes: usize) -> Result<(), PostError> {
-        let fits =
-            |queue: &Queue| queue.count < MOST_LETTERS && queue.bytes + bytes <= MOST_MAIL_BYTES;
-        let has_room = self.queues.get(&to).is_none_or(fits)
-            && self.bytes + bytes + OVERHEAD <= MOST_OUTBOX_BYTES;
+    pub fn check_room(&self, letter: &Envelope) -> Result<(), PostError> {
+        let queue = self.queues.get(&letter.queue());
+        let (count, bytes) = queue.map_or((0, 0), |queue| (queue.count, queue.bytes));
+        let (count, bytes) = (count + 1, bytes + letter.body_bytes());
+        let is_modest = bytes + count * OVERHEAD <= FEW_BYTES;
+        let most = if is_modest { MOST_OUTBOX_BYTES } else { MOST_OUTBOX_BYTES / 4 * 3 };
+        let fits_in_all = self.bytes + letter.body_bytes() + OVERHEAD <= most;
+        let has_room = match letter.content {
+            Content::Message(_) => fits_in_all && count <= MOST_LETTERS && bytes <= MOST_MAIL_BYTES,
+            Content::Monitor => fits_in_all,
+            // There is one of these for each monitor at most.
+            Content::Down(_) | Content::Forget => true,
+        };
         if has_room { Ok(()) } else { Err(PostError::MailboxFull) }
     }
 
     /// Says whether that is news, as it is not while a batch is in flight.
     pub fn put(&mut self, letter: Envelope) -> bool {
-        let queue = self.queues.entry(letter.to).or_default();
+        let queue = self.queues.entry(letter.queue()).or_default();
         queue.count += 1;
         queue.bytes += letter.body_bytes();
         self.bytes += letter.body_bytes() + OVERHEAD;
@@ -122,8 +139,8 @@ impl Outbox {
         if let Some(batch) = &self.in_flight {
             return NextBatch::Now(Arc::clone(batch));
         }
-        let (mut letters, mut bytes, last) = (Vec::new(), 0, self.last_served);
-        for turn in [last.saturating_add(1)..=ProcessId::MAX, 0..=last] {
+        let (mut letters, mut bytes, last) = (Vec::new(), 0, self.last_served.max(1));
+        for turn in [URGENT..=URGENT, last.saturating_add(1)..=ProcessId::MAX, 1..=last] {
             for (&to, queue) in self.queues.range_mut(turn) {
                 if bytes >= BATCH_BYTES {
                     break;
@@ -155,19 +172,23 @@ impl Outbox {
             batch.letters.iter().enumerate().partition(|(place, _)| refused.contains(place));
         done.into_iter().for_each(|(_, letter)| self.forget(letter));
         for (_, letter) in again.into_iter().rev() {
-            let queue = self.queues.entry(letter.to).or_default();
+            let queue = self.queues.entry(letter.queue()).or_default();
             queue.waiting.push_front(letter.clone());
-            queue.paused_until = Some(now + PAUSE);
+            if queue.paused_until.is_none_or(|until| until <= now) {
+                queue.pause = (2 * queue.pause).clamp(PAUSES[0], PAUSES[1]);
+                queue.paused_until = Some(now + queue.pause);
+            }
         }
     }
 
     fn forget(&mut self, letter: &Envelope) {
         self.bytes -= letter.body_bytes() + OVERHEAD;
-        if let Some(queue) = self.queues.get_mut(&letter.to) {
-            (queue.count, queue.paused_until) = (queue.count - 1, None);
+        if let Some(queue) = self.queues.get_mut(&letter.queue()) {
+            (queue.count, queue.paused_until, queue.pause) =
+                (queue.count - 1, None, Duration::ZERO);
             queue.bytes -= letter.body_bytes();
             if queue.count == 0 {
-                self.queues.remove(&letter.to);
+                self.queues.remove(&letter.queue());
             }
         }
         if let Some(epoch) = letter.fence
@@ -205,7 +226,7 @@ mod tests {
                     NextBatch::Now(batch) => batch,
                     NextBatch::Nothing if number >= 40 => break,
                     _ => {
-                        now += PAUSE;
+                        now += PAUSES[1];
                         continue;
                     }
                 };
@@ -231,14 +252,34 @@ mod tests {
     #[test]
     fn a_queue_is_bounded_like_a_mailbox_and_so_are_all_together() {
         let mut outbox = Outbox::new(1);
-        for _ in 0..MOST_LETTERS {
-            assert_eq!(outbox.check_room(1, 0), Ok(()));
-            outbox.put(message(1, 0, 0));
+        let mut fill = |to, bytes| {
+            let letter = message(to, 0, bytes);
+            outbox.check_room(&letter).map(|()| outbox.put(letter)).is_ok()
+        };
+        assert_eq!((0..20_000).filter(|_| fill(1, 0)).count(), MOST_LETTERS);
+        assert_eq!((0..10).filter(|_| fill(2, 1 << 20)).count(), MOST_MAIL_BYTES >> 20);
+        assert_eq!((3..100).filter(|&to| fill(to, 1 << 20)).count(), 43);
+        let modest = (100..10_000).filter(|&to| fill(to, FEW_BYTES - OVERHEAD)).count();
+        assert_eq!(modest, 1048);
+    }
+
+    #[test]
+    fn a_full_mailbox_is_tried_ever_less_often_and_a_monitor_does_not_wait_for_it() {
+        let (mut outbox, start) = (Outbox::new(1), Instant::now());
+        outbox.put(message(1, 0, 0));
+        let (mut now, mut tries) = (start, 0);
+        while now < start + Duration::from_secs(10) {
+            match outbox.next_batch(tries, now) {
+                NextBatch::At(time) => now = time,
+                _ => {
+                    outbox.settle(tries, &[0], now);
+                    tries += 1;
+                }
+            }
         }
-        assert_eq!(outbox.check_room(1, 0), Err(PostError::MailboxFull));
-        let mut fill =
-            |to| outbox.check_room(to, 1 << 20).map(|()| outbox.put(message(to, 0, 1 << 20)));
-        assert_eq!((0..10).filter(|_| fill(2).is_ok()).count(), MOST_MAIL_BYTES >> 20);
-        assert_eq!((3..100).filter(|&to| fill(to).is_ok()).count(), 59);
+        assert_eq!(tries, 17);
+        outbox.put(Envelope { content: Content::Monitor, ..message(1, 0, 0) });
+        let NextBatch::Now(batch) = outbox.next_batch(tries, now) else { panic!("no batch") };
+        assert!(matches!(batch.letters[0].content, Content::Monitor));
     }
 }

@@ -47,6 +47,8 @@ impl Pool {
             return Err(PostError::TooLarge);
         }
         let family = Arc::clone(&parent_process.family);
+        let is_bound = family.owner.is_some() || family.host.is_some();
+        let leader = parent_process.leader.or(is_bound.then_some(parent));
         drop(table);
         let vm = family.program.start().map_err(|_| PostError::TooMany)?;
         let mut table = self.lock();
@@ -54,7 +56,7 @@ impl Pool {
             return Ok(PostReply::NotYet);
         }
         let id = table.new_id()?;
-        table.insert(id, Process::new(family, Some(vm), Some(birth)));
+        table.insert(id, Process { leader, ..Process::new(family, Some(vm), Some(birth)) });
         self.call_a_thread(&table);
         Ok(PostReply::Id(id))
     }

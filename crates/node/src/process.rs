@@ -63,6 +63,8 @@ pub(crate) struct Process {
     pub vm: Option<Vm>,
     pub status: Status,
     pub is_child: bool,
+    /// The first of its family, if it is to end with that.
+    pub leader: Option<ProcessId>,
     pub name: Option<String>,
     pub wish: Option<Box<Wish>>,
     /// What it was spawned with, until it asks.
@@ -94,6 +96,7 @@ impl Process {
             status: if vm.is_some() { Status::Ready } else { Status::Lent },
             vm,
             is_child: birth.is_some(),
+            leader: None,
             name: None,
             wish: None,
             memory: birth.as_ref().map_or(0, |bytes| bytes.len() as u64),

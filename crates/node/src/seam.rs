@@ -56,8 +56,11 @@ pub trait Keeper: Send + Sync {
 
 /// What a node knows of the others. It asks under its lock, so none of these may wait.
 pub trait Neighbours: Send + Sync {
-    /// The process that has registered a name, or else the first of the application of that name.
-    fn find(&self, name: &str) -> Option<ProcessId>;
+    /// The process that has registered a name.
+    fn registered(&self, name: &str) -> Option<ProcessId>;
+
+    /// That of an application's first running replica.
+    fn first_process(&self, application: &str) -> Option<ProcessId>;
 
     /// The lease under which that node is a member, if it is one.
     fn lease_of(&self, node: NodeNumber) -> Option<Epoch>;

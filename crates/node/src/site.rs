@@ -106,7 +106,7 @@ impl Site {
     pub fn end_lease(&self) {
         self.change(|table| {
             table.abroad.iter_mut().for_each(|abroad| abroad.lease_end = None);
-            table.remove_replicas(KILLED);
+            table.remove_replicas(KILLED, |_| true);
         });
     }
 

@@ -126,8 +126,9 @@ impl Table {
         self.tell(|| News::Replicas);
     }
 
-    pub(crate) fn remove_replicas(&mut self, reason: &str) {
-        while let Some(&epoch) = self.supervisor.replicas.keys().next() {
+    pub(crate) fn remove_replicas(&mut self, reason: &str, is_doomed: fn(ReplicaStatus) -> bool) {
+        let doomed = self.supervisor.replicas.values().filter(|replica| is_doomed(replica.status));
+        for epoch in doomed.map(|replica| replica.epoch).collect::<Vec<_>>() {
             self.remove_replica(epoch, reason);
         }
     }
@@ -175,6 +176,12 @@ impl Table {
         let (reason, status) = (printable(reason), replica.status);
         tracing::info!(application = %name, %reason, %status, "a replica has ended");
         self.tell(|| News::Replicas);
+    }
+}
+
+impl ReplicaStatus {
+    pub(crate) fn is_alive(self) -> bool {
+        !matches!(self, ReplicaStatus::Finished | ReplicaStatus::Failed)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Every process, from its start to its end. Nothing here runs a machine or waits.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
@@ -11,7 +11,7 @@ use crate::abroad::Abroad;
 use crate::monitors::Monitors;
 use crate::names::Names;
 use crate::outbox::Content;
-use crate::process::{Family, Mailbox, Process, Status, Tidiness};
+use crate::process::{Mailbox, Process, Status, Tidiness};
 use crate::schedule::{Alarm, Schedule};
 use crate::seam::ids_of;
 use crate::supervisor::Supervisor;
@@ -33,6 +33,8 @@ pub struct Table {
     pub processes: FxHashMap<ProcessId, Box<Process>>,
     pub ended: VecDeque<(ProcessId, Box<Process>)>,
     last_id: ProcessId,
+    /// Each process that has a leader, after that.
+    followers: BTreeSet<(ProcessId, ProcessId)>,
     pub names: Names,
     pub monitors: Monitors,
     /// By host, what its family has to show.
@@ -82,6 +84,7 @@ impl Table {
             self.schedule.busy.push_back(id);
         }
         self.memory += process.memory;
+        self.followers.extend(process.leader.map(|leader| (leader, id)));
         self.processes.insert(id, Box::new(process));
         id
     }
@@ -159,6 +162,7 @@ impl Table {
     pub fn end(&mut self, id: ProcessId, reason: &str, report: Option<&str>) {
         let Some(mut process) = self.processes.remove(&id) else { return };
         self.memory -= std::mem::take(&mut process.memory);
+        process.leader.iter().for_each(|&leader| _ = self.followers.remove(&(leader, id)));
         self.give_up_names(process.name.clone(), process.wish.take());
         process
             .deadline
@@ -186,11 +190,12 @@ impl Table {
             self.ended.drain(..self.ended.len().saturating_sub(MOST_ENDED - 1));
             self.ended.push_back((id, process));
         }
-        if self.consoles.remove(&id).is_some() {
-            self.kill_all(|family| family.host == Some(id));
+        self.consoles.remove(&id);
+        while let Some(&(_, follower)) = self.followers.range((id, 0)..=(id, ProcessId::MAX)).next()
+        {
+            self.end(follower, KILLED, None);
         }
         if let Some(replica) = owner.filter(|_| !is_child) {
-            self.kill_all(|family| family.owner.as_ref().is_some_and(|it| it.1 == replica));
             self.supervise(replica, reason);
         }
     }
@@ -201,13 +206,6 @@ impl Table {
             let _ = self.send_abroad(id, watcher, Content::Down(reason.into()));
         } else {
             self.deliver(watcher, Letter::Down { id, reason: reason.into() });
-        }
-    }
-
-    fn kill_all(&mut self, is_doomed: impl Fn(&Family) -> bool) {
-        let doomed = self.processes.iter().filter(|(_, process)| is_doomed(&process.family));
-        for id in doomed.map(|(&id, _)| id).collect::<Vec<_>>() {
-            self.end(id, KILLED, None);
         }
     }
 

@@ -73,7 +73,10 @@ impl Routines {
             None if self.by_offset.is_empty() => "(start)".into(),
             None => format!("{offset:#06x}"),
         };
-        let id = self.add(name, debug.place(offset));
+        let outermost_macro =
+            debug.uses_at(offset).take_while(|it| it.macro_name().is_some()).last();
+        let id = self
+            .add(name, outermost_macro.map(|it| it.place.clone()).or_else(|| debug.place(offset)));
         self.by_offset.insert(offset, id);
         id
     }

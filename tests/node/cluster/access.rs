@@ -103,6 +103,10 @@ fn a_node_waits_for_a_server_that_is_away_but_not_for_one_that_is_wrong() {
     assert!(site.refusal(&flags).contains("--name"));
 
     nats.kill();
+    nats.start("-js");
+    is_refused(&site, &format!("{flags} --nats-copies 3"), "non-clustered");
+
+    nats.kill();
     site.start(&format!("{flags} --name a"));
     assert!(site.ssh("!apps", "").stderr.contains("cannot connect to NATS"));
     let refusal = site.ssh("!spawn - --language palladium", "print(1)").stderr;

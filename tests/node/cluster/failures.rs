@@ -90,7 +90,11 @@ fn a_name_belongs_to_one_live_node() {
     assert!(Site::new().unwrap().refusal(&flags).contains("another live node is named `b`"));
     b.signal("KILL");
     b.wait_for_exit();
-    b.start(&flags);
+    thread::scope(|scope| {
+        // Writing to the old lease is no sign of life.
+        scope.spawn(|| (0..10).for_each(|_| _ = a.ssh("!undrain b", "")));
+        b.start(&flags);
+    });
     assert_eq!(column(&a, "!nodes", "name").unwrap(), "a b c");
 }
 

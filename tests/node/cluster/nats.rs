@@ -61,6 +61,10 @@ impl Nats {
         self.server = None;
     }
 
+    pub fn wipe(&self) {
+        fs::remove_dir_all(self.files.path("store")).unwrap();
+    }
+
     pub fn url(&self) -> String {
         format!("nats://127.0.0.1:{}", self.port)
     }

@@ -12,7 +12,7 @@ use toml::Spanned;
 
 use super::flags::{self, Options};
 use super::keys::{Keys, LimitKeys};
-use super::{Address, Call, Comparison, Contents, Exit, Points, Value, Visibility};
+use super::{Address, Call, Comparison, Contents, Exit, Points, Value, Visibility, registers};
 use crate::{Error, text};
 
 const ASSEMBLY: &str = "assembly";
@@ -115,6 +115,7 @@ impl Case {
         let refuse = |(at, message): Mistake| Diagnostic::error(place(at), message);
         let mut limits = Limits::from(&keys.limits);
         let recipe = recipe(&keys, folder, &mut limits).map_err(refuse)?;
+        registers::check(&keys, recipe.machine).map_err(|why| refuse((keys.name.span(), why)))?;
         let exit = exit(&keys).map_err(refuse)?;
         let name = text::line(keys.name.get_ref());
         let seeded = |call: Call| Call { seed: call.seed.or(Some(text::hash(&name))), ..call };

@@ -5,6 +5,7 @@ mod contents;
 mod flags;
 mod keys;
 mod quantities;
+mod registers;
 mod value;
 
 use std::collections::BTreeMap;
