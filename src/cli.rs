@@ -59,7 +59,22 @@ impl Cli {
             Some(first) if implies_run(first) => arguments.insert(1, "run".into()),
             Some(_) => {}
         }
-        Cli::parse_from(arguments)
+        // A complaint quotes the arguments, and may end up in a log.
+        Cli::try_parse_from(&arguments).unwrap_or_else(|complaint| {
+            Cli::try_parse_from(arguments.iter().map(without_login))
+                .err()
+                .unwrap_or(complaint)
+                .exit()
+        })
+    }
+}
+
+fn without_login(argument: &OsString) -> OsString {
+    let text = argument.to_string_lossy();
+    match text.split_once("://").and_then(|(scheme, rest)| Some((scheme, rest.rsplit_once('@')?.1)))
+    {
+        Some((scheme, host)) => format!("{scheme}://...@{host}").into(),
+        None => argument.clone(),
     }
 }
 

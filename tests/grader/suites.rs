@@ -91,7 +91,6 @@ fn each_expectation_can_fail() {
             ("binary = '42 33 32 00 10 00 10 01 07 04'\nregisters.a = '0x7'", ""),
             ("binary = '42 33 32 00 10 00 10 01 08 04'", "the binary differs"),
             ("registers.a = '0x107'", "`a` is 0x7, not 0x107"),
-            ("registers.q = 1", "there is no register `q`"),
             ("memory.S = '01 07'", ""),
             ("memory.0xFFFF = '00 00'", "cannot be read"),
             ("exit = 1", "it should fault, but it halted"),

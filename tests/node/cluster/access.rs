@@ -30,6 +30,7 @@ fn passwords_and_tokens_work_and_are_never_shown() {
     joins(&mut site, &at("iron:hush%2Fhush"));
     is_refused(&site, &at("iron:hush"), "authorization violation");
     is_refused(&site, &at("iron:hush/hush"), "should look like");
+    is_refused(&site, &format!("{}, nats://iron:hush@localhost", at("iron:hush")), "unexpected");
 
     nats.kill();
     nats.start(&format!("-js --auth {SECRET}"));
