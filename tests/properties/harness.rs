@@ -6,7 +6,7 @@ use fastrand::Rng;
 use smalliron_vm::core::Caller;
 use smalliron_vm::{Console, Engine, Loader, Program, RegisterValue, Stop, Vm, machine_named};
 
-use crate::{Generator, Sample, one_of};
+use crate::generators::{Generator, Sample, one_of};
 
 const STEPS: u64 = 300_000;
 /// Generated programs keep their data below this.
@@ -14,9 +14,7 @@ const MEMORY_COMPARED: u64 = 1 << 16;
 pub const INPUT: &str = "some input\nin two línes";
 
 pub fn seeds() -> Range<u64> {
-    let Ok(range) = std::env::var("IRON_SEEDS") else { return 0..150 };
-    let (first, end) = range.split_once("..").expect("IRON_SEEDS is FIRST..END");
-    first.parse().unwrap()..end.parse().unwrap()
+    crate::generators::seeds(0..150)
 }
 
 impl Sample {

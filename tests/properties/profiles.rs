@@ -6,7 +6,7 @@ use fastrand::Rng;
 use smalliron_profiler::Profile;
 use smalliron_vm::{Console, Stop};
 
-use crate::Generator;
+use crate::generators::Generator;
 use crate::harness::{INPUT, memory_of, seeds};
 
 const STEPS: u64 = 4000;

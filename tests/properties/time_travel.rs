@@ -9,8 +9,8 @@ use smalliron_debugger::{
 use smalliron_vm::core::{Caller, Screen};
 use smalliron_vm::{Console, Engine, Program, RegisterValue, Stop, Vm};
 
+use crate::generators::{Generator, one_of};
 use crate::harness::{INPUT, memory_of, seeds};
-use crate::{Generator, one_of};
 
 const STEPS: u64 = 30_000;
 /// These take longer for each seed than the other properties.

@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 
-use crate::{Sample, one_of, percent};
+use super::{Sample, one_of, percent};
 
 const DEFINITIONS: &str = "
 class Point:

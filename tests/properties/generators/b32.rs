@@ -4,7 +4,7 @@
 use fastrand::Rng;
 use smalliron_vm::b32::isa::{Action, FORMS, Operand};
 
-use crate::{Sample, one_of, percent};
+use super::{Sample, one_of, percent};
 
 /// Stores `JMP #$100E` at `$FFFF`. At the origin `$1000`, that is the address after these lines.
 const LAY_WRAPPING_JUMP: &str =

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use smalliron_vm::ironarc::devices::{Monitor, window_base};
 use smalliron_vm::ironarc::isa::{Action, FORMS, Form, Role, Sizing};
 
-use crate::{Sample, one_of, percent};
+use super::{Sample, one_of, percent};
 
 const GLOBALS: u64 = 96;
 const ROUTINES: usize = 3;

@@ -6,7 +6,7 @@
 use fastrand::Rng;
 use smalliron_vm::iridium::isa::{Action, FORMS, Field, Form};
 
-use crate::{Sample, one_of, percent};
+use super::{Sample, one_of, percent};
 
 const ROUTINES: usize = 3;
 const SCRATCH: &str = "$20";

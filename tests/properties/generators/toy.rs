@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use smalliron_vm::toy::isa::{Action, FORMS, Form, Operand};
 
-use crate::{Sample, one_of, percent};
+use super::{Sample, one_of, percent};
 
 const ROUTINES: usize = 3;
 /// The main loop's counter. No generated store reaches it.

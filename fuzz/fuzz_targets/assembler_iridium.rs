@@ -1,0 +1,3 @@
+#![no_main]
+
+smalliron_fuzz::target!();
