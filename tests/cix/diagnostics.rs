@@ -124,3 +124,35 @@ fn a_damaged_program_gives_diagnostics_or_code_that_assembles() {
     }
     assert!(built > rounds / 20, "only {built} reached the code generator");
 }
+
+#[test]
+fn what_lies_within_a_calls_result_can_only_be_read() {
+    let program = |statement: &str| {
+        format!(
+            "#include <std.cix>
+            struct P {{ int x; }}
+            struct S {{ int a[2]; int grid[2][2]; P parts[2]; int* p; int* ps[1]; }}
+            int g;
+            S f() {{ S s; s.a[1] = 5; s.p = &g; s.ps[0] = &g; return s; }}
+            void main() {{ S s; {statement}; print_int(g); }}"
+        )
+    };
+    for target in [
+        "f().a[0]",
+        "0[f().a]",
+        "*f().a",
+        "*(f().a + 1)",
+        "f().grid[1][0]",
+        "f().parts[1].x",
+        "f().parts->x",
+        "(s = f()).a[0]",
+    ] {
+        for statement in [format!("{target} = 1"), format!("({target})++"), format!("&{target}")] {
+            let refusal = crate::refusal(&program(&statement));
+            assert!(refusal.contains("NotAnObject") && refusal.contains("result"), "{refusal}");
+        }
+    }
+    for statement in ["g = f().a[1]", "f().p[0] = 5", "*f().ps[0] = 5", "(f().a, &g)[0] = 5"] {
+        assert_eq!(crate::output(&program(statement)), "5", "{statement}");
+    }
+}

@@ -98,3 +98,15 @@ fn pending_values_outnumber_the_registers() {
     );
     assert_eq!(output(&source), (66 + 12 * (2 + 100 + 4) + 100).to_string());
 }
+
+#[test]
+fn a_failure_is_reported_with_its_status() {
+    for (source, status) in [
+        ("int main() { return 3; }", 3),
+        ("#include <std.cix>\nvoid main() { exit(-70000); }", -70000),
+    ] {
+        let (Stop::Faulted(fault), _) = run_with(Loader::new(), source, "") else { panic!() };
+        let wanted = format!("GeneralError: the program exited with status {status}");
+        assert_eq!(fault.to_string(), wanted);
+    }
+}

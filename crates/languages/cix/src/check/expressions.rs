@@ -30,8 +30,8 @@ impl<'a> Checker<'a, '_> {
     pub fn decayed(&mut self, expr: Syntax<'a>) -> Checked<Operand> {
         let operand = self.operand(expr)?;
         let Type::Array(element, _) = self.types[operand.ty()] else { return Ok(operand) };
-        let pointer = self.types.pointer_to(element);
-        Ok(Operand::new(Expr::new(pointer, Kind::AddressOf(operand.expr)), expr.place))
+        let pointer = Expr::new(self.types.pointer_to(element), Kind::AddressOf(operand.expr));
+        Ok(Operand { points_into_value: !operand.is_object, ..Operand::new(pointer, expr.place) })
     }
 
     pub fn condition(&mut self, expr: Syntax<'a>) -> Checked<Operand> {
@@ -143,7 +143,7 @@ impl<'a> Checker<'a, '_> {
             Kind::Function(_) => return Ok(Operand::new(expr, place)),
             _ if !is_object => {
                 let message = "`&` needs a variable, an element, a member or `*p`";
-                return Err(self.reporter.error(object.place, "NotAnObject", message));
+                return Err(self.not_an_object(object, message));
             }
             Kind::Local(local) => self.scopes.locals[local].is_addressed = true,
             _ => {}
@@ -156,7 +156,7 @@ impl<'a> Checker<'a, '_> {
             Type::Function(..) => Ok(Operand { place, ..pointer }),
             Type::Pointer(target) if target != TypeId::VOID => {
                 let object = Expr::new(target, Kind::Dereference(pointer.expr));
-                Ok(Operand { is_object: true, ..Operand::new(object, place) })
+                Ok(Operand { is_object: !pointer.points_into_value, ..Operand::new(object, place) })
             }
             _ => Err(self.unsuitable("`*` needs a pointer to some type", &pointer)),
         }
@@ -172,8 +172,9 @@ impl<'a> Checker<'a, '_> {
         if !array.ty().is_integer() && !index.ty().is_integer() {
             return Err(self.unsuitable("an index must be an integer", &index));
         }
+        let points_into_value = array.points_into_value || index.points_into_value;
         let element = self.arithmetic((Arithmetic::Add, place), array, index)?;
-        self.dereference(Operand::new(element, place), place)
+        self.dereference(Operand { points_into_value, ..Operand::new(element, place) }, place)
     }
 
     fn member(&mut self, owner: Syntax<'a>, name: Name, is_arrow: bool) -> Checked<Operand> {
@@ -228,12 +229,28 @@ impl<'a> Checker<'a, '_> {
 
     fn assignable(&mut self, target: Syntax<'a>) -> Checked<Operand> {
         let operand = self.operand(target)?;
-        let message = match self.types[operand.ty()] {
-            Type::Array(..) => "an array cannot be assigned; copy its elements, or use `memcpy`",
-            _ if operand.is_object => return Ok(operand),
-            _ => "only a variable, an element, a member or `*p` can be assigned",
-        };
-        Err(self.reporter.error(target.place, "NotAnObject", message))
+        match self.types[operand.ty()] {
+            Type::Array(..) => {
+                let message = "an array cannot be assigned; copy its elements, or use `memcpy`";
+                Err(self.reporter.error(target.place, "NotAnObject", message))
+            }
+            _ if operand.is_object => Ok(operand),
+            _ => {
+                let message = "only a variable, an element, a member or `*p` can be assigned";
+                Err(self.not_an_object(target, message))
+            }
+        }
+    }
+
+    fn not_an_object(&mut self, expr: Syntax<'a>, message: &str) -> Reported {
+        let is_part = matches!(
+            *expr.kind,
+            ExprKind::Member { .. } | ExprKind::Index(..) | ExprKind::Unary(Unary::Dereference, _)
+        );
+        let help = "this is part of a value, such as a call's result; put that in a variable first";
+        self.reporter.error_with(expr.place, "NotAnObject", message, |error| {
+            error.with_any_help(is_part.then(|| help.to_owned()))
+        })
     }
 
     fn assignment(&mut self, target: Syntax<'a>, value: Syntax<'a>) -> Checked<Operand> {

@@ -82,6 +82,8 @@ struct Operand {
     place: Place,
     /// Whether it names an object, and so can be assigned or addressed.
     is_object: bool,
+    /// Whether it points into an array that is only a value, as a member of a call's result is.
+    points_into_value: bool,
     /// Whether it is built as a constant must be. Folding works out more than those.
     is_constant: bool,
     /// Whether it is arithmetic narrower than `int`, which C would have promoted.
@@ -90,7 +92,8 @@ struct Operand {
 
 impl Operand {
     fn new(expr: Expr, place: Place) -> Operand {
-        Operand { expr, place, is_object: false, is_constant: false, may_wrap: false }
+        let [is_object, points_into_value, is_constant, may_wrap] = [false; 4];
+        Operand { expr, place, is_object, points_into_value, is_constant, may_wrap }
     }
 
     fn ty(&self) -> TypeId {

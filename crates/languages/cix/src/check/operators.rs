@@ -58,6 +58,7 @@ impl<'a> Checker<'a, '_> {
         let (place, a, b) = (a.place.to(b.place), check(self, a), check(self, b));
         let (a, b) = (a?, b?);
         let is_constant = a.is_constant && b.is_constant && operator != Binary::Comma;
+        let has_value = b.points_into_value || (a.points_into_value && operator != Binary::Comma);
         let result = match operator {
             Binary::Arithmetic(operation) => self.arithmetic((operation, at), a, b)?,
             Binary::Compare(relation) => self.compare(relation, at, a, b)?,
@@ -68,7 +69,8 @@ impl<'a> Checker<'a, '_> {
         let can_grow =
             matches!(operator, Binary::Arithmetic(Add | Subtract | Multiply | ShiftLeft));
         let may_wrap = can_grow && is_narrow(result.ty);
-        Ok(Operand { may_wrap, ..Operand::derived(result, place, is_constant) })
+        let points_into_value = has_value && self.types.target(result.ty).is_some();
+        Ok(Operand { may_wrap, points_into_value, ..Operand::derived(result, place, is_constant) })
     }
 
     pub fn arithmetic(

@@ -19,6 +19,7 @@ impl Device for System {
                 "RegisterInterruptHandler",
                 "UnregisterInterruptHandler",
                 "RaiseError",
+                "Fail",
                 "RegisterErrorHandler",
                 "UnregisterErrorHandler",
                 "GetLastErrorDescriptionSize",
@@ -50,6 +51,11 @@ impl Device for System {
                 let code = call.arguments()?;
                 let message = format!("the program raised error {code}");
                 return Err(CallError::raise(ErrorCode(code), message));
+            }
+            "Fail" => {
+                let status = call.arguments::<u32>()?.cast_signed();
+                let message = format!("the program exited with status {status}");
+                return Err(CallError::raise(ErrorCode::GENERAL, message));
             }
             "RegisterErrorHandler" => {
                 let (handler, code) = call.arguments()?;
