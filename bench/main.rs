@@ -11,6 +11,7 @@ mod grading;
 mod kernel;
 mod node;
 mod peers;
+mod scaling;
 mod table;
 mod time_travel;
 
@@ -46,6 +47,7 @@ fn main() -> Outcome<()> {
         Some("grading") => grading::table(scratch.path())?.publish(),
         Some("cluster") => cluster::table(scratch.path())?.publish(),
         Some("costs") => costs::table(scratch.path())?.publish(),
+        Some("scaling") => scaling::table(scratch.path())?.publish(),
         Some(word) => {
             kernels.retain(|kernel| kernel.title().contains(word));
             peers::table(&kernels).map(drop)
@@ -57,6 +59,7 @@ fn main() -> Outcome<()> {
             node::table(scratch.path())?.publish()?;
             cluster::table(scratch.path())?.publish()?;
             grading::table(scratch.path())?.publish()?;
+            scaling::table(scratch.path())?.publish()?;
             costs::table(scratch.path())?.publish()
         }
     }

@@ -129,3 +129,13 @@ fn a_limit_of_steps_can_be_raised_in_mid_operation() {
         (Stop::Halted, wanted, steps)
     );
 }
+
+#[test]
+fn many_classes_with_names_of_their_own_take_linear_room() {
+    let class = |n| {
+        format!("class C{n}:\n    def m{n}(self):\n        self.a{n} = {n}\nc = C{n}()\nc.m{n}()\n")
+    };
+    let classes: String = (0..1000).map(class).collect();
+    let source = format!("{classes}print(sum([c.a999 for n in range(1000)]))");
+    assert_eq!(error_of(Loader::new().option("memory", "4M"), &source), (None, "999000\n".into()));
+}

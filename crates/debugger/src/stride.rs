@@ -1,5 +1,6 @@
 //! Where a motion by statements may end.
 
+use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -104,8 +105,8 @@ fn way_across(stride: Stride, callers: &[Caller], vm: &Vm) -> Option<Goal> {
 
 /// The starts of those statements in the program's own files whose offsets are wanted.
 pub(crate) fn statements(vm: &Vm, is_wanted: impl Fn(u64) -> bool) -> Place {
-    let files = vm.program().files();
-    let is_own = |it: &&Statement| files.iter().any(|file| Arc::ptr_eq(file, &it.file));
+    let files: HashSet<_> = vm.program().files().into_iter().map(Arc::as_ptr).collect();
+    let is_own = |it: &&Statement| files.contains(&Arc::as_ptr(&it.file));
     let offsets = vm.program().debug_info().statements().filter(is_own).map(|it| it.bytes.start);
     let base = vm.inspect().image_base();
     let addresses = offsets.filter(|&at| is_wanted(at)).map(|at| at.wrapping_add(base));

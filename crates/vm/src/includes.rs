@@ -7,8 +7,8 @@ use std::sync::Arc;
 use smalliron_assembler::Includes;
 use smalliron_source::SourceFile;
 
-use crate::Reach;
 use crate::reach::Found;
+use crate::{Error, Reach};
 
 /// One file that a build has asked for.
 #[derive(Clone, Debug)]
@@ -34,7 +34,7 @@ pub(crate) struct Library {
     /// By who asked, and for which path. Refusals are kept too, as a macro may ask very often.
     answers: HashMap<(String, String), Answer>,
     /// Each file that has been read, by its real path; `None` if the disk is not to be touched.
-    on_disk: Option<Vec<(PathBuf, Answer)>>,
+    on_disk: Option<HashMap<PathBuf, Answer>>,
     reach: Reach,
 }
 
@@ -47,7 +47,8 @@ impl Library {
             known: Vec::new(),
             answers: HashMap::new(),
             reach: reach.clone(),
-            on_disk: Some([main].into_iter().chain(unsaved).filter_map(with_path).collect()),
+            // Of two with one path, the first counts.
+            on_disk: Some([main].into_iter().chain(unsaved).rev().filter_map(with_path).collect()),
         }
     }
 
@@ -71,15 +72,19 @@ impl Library {
         let Found { real_path: real, is_file, is_folder } =
             self.reach.find(&beside).map_err(|cause| cause.to_string())?;
         let decode = || {
-            let (name, bytes) = self.reach.read(&beside).map_err(|error| error.to_string())?;
+            let (name, bytes) = self.reach.read(&beside).map_err(|error| match error {
+                // Whoever asked names the file.
+                Error::Read { cause, .. } => cause.to_string(),
+                other => other.to_string(),
+            })?;
             SourceFile::decode(name, &bytes).map(Arc::new).map_err(|error| error.to_string())
         };
-        match read.iter().find(|(its, _)| *its == real) {
-            Some((_, answer)) => answer.clone(),
+        match read.get(&real) {
+            Some(answer) => answer.clone(),
             None if path.ends_with('/') && is_folder => Ok(Arc::new(SourceFile::new(path, ""))),
             // Opening a pipe would wait for its other end.
             None if !is_file => Err("it is not a regular file".into()),
-            None => read.push_mut((real, decode())).1.clone(),
+            None => read.entry(real).or_insert_with(decode).clone(),
         }
     }
 }

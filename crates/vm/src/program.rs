@@ -1,3 +1,4 @@
+use std::collections::HashSet;
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
@@ -117,13 +118,9 @@ impl Program {
 
     /// The source and then those, each once.
     pub fn files(&self) -> Vec<&Arc<SourceFile>> {
-        let mut files: Vec<_> = self.source().into_iter().collect();
-        for Included { file, .. } in self.included() {
-            if !files.iter().any(|known| Arc::ptr_eq(known, file)) {
-                files.push(file);
-            }
-        }
-        files
+        let all = self.source().into_iter().chain(self.included().iter().map(|it| &it.file));
+        let mut seen = HashSet::new();
+        all.filter(|file| seen.insert(Arc::as_ptr(file))).collect()
     }
 
     /// The language that it was compiled from, unless it came as assembly or a binary.

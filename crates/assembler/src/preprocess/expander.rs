@@ -38,7 +38,7 @@ pub(super) struct Expander<'a> {
     mnemonics: HashSet<String>,
     /// The files that are being read, outermost first.
     pub open_files: Vec<Arc<SourceFile>>,
-    pub read_files: HashMap<*const SourceFile, Arc<SourceFile>>,
+    pub read_files: HashMap<usize, Arc<SourceFile>>,
     pub include_lines: HashSet<Location>,
     depth: usize,
     spent: Size,

@@ -18,7 +18,8 @@ use crate::{Assembly, DebugInfo, Image, Options, Refusal, Snippet, Statement, To
 pub struct Expansion {
     file: Arc<SourceFile>,
     pub(super) origins: Traced,
-    included: Vec<Arc<SourceFile>>,
+    /// By their addresses.
+    included: HashMap<usize, Arc<SourceFile>>,
     pub(super) constants: Arc<Constants>,
     /// Where each value was written in, in order, and the index of its constant.
     pub(super) values: Vec<(Span, usize)>,
@@ -47,7 +48,7 @@ impl Expander<'_> {
         Ok(Some(Expansion {
             file: Arc::new(SourceFile::new(name, &origins.take_text())),
             origins,
-            included: self.read_files.into_values().collect(),
+            included: self.read_files,
             constants: Arc::new(self.constants),
             values,
             local_names: self.local_names,
@@ -79,7 +80,7 @@ impl Expansion {
 
     /// Whether a file has been included.
     pub fn includes(&self, file: &Arc<SourceFile>) -> bool {
-        self.included.iter().any(|included| Arc::ptr_eq(included, file))
+        self.included.contains_key(&Arc::as_ptr(file).addr())
     }
 
     /// The value of a constant.
@@ -101,7 +102,7 @@ impl Expansion {
         let typed = Expansion {
             file: Arc::new(SourceFile::new(source.name(), &origins.take_text())),
             origins,
-            included: Vec::new(),
+            included: HashMap::new(),
             constants: Arc::clone(&self.constants),
             values,
             local_names: HashSet::new(),

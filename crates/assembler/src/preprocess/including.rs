@@ -31,7 +31,7 @@ impl Expander<'_> {
         let (place, within) = (text.place(keyword.span), text.within(keyword.span).cloned());
         let it = Arc::new(Use { place, definition: None, within });
         let mut size = Size::default();
-        if self.read_files.insert(Arc::as_ptr(&file), Arc::clone(&file)).is_some() {
+        if self.read_files.insert(Arc::as_ptr(&file).addr(), Arc::clone(&file)).is_some() {
             let tokens = Lines::new(file.text(), &self.syntax).map(|it| it.tokens.len() + 1).sum();
             size = Size { tokens, bytes: file.text().len() };
         }

@@ -13,6 +13,8 @@ use crate::Includes;
 /// A source, and the files that it seems to include.
 pub struct Sample {
     files: Vec<Arc<SourceFile>>,
+    /// The addresses of those.
+    seen: HashSet<usize>,
     macro_names: HashSet<String>,
     has_directives: bool,
 }
@@ -27,7 +29,8 @@ impl Sample {
     pub fn of(source: &Arc<SourceFile>, includes: &mut dyn Includes) -> Sample {
         let (syntax, files) = (Syntax::default(), vec![Arc::clone(source)]);
         let has_directives = directive::may_be_in(source.text(), &syntax);
-        let mut sample = Sample { files, macro_names: HashSet::new(), has_directives };
+        let seen = HashSet::from([Arc::as_ptr(source).addr()]);
+        let mut sample = Sample { files, seen, macro_names: HashSet::new(), has_directives };
         let mut next = 0;
         while let Some(file) = sample.files.get(next).filter(|_| has_directives).cloned() {
             let candidates = file.lines().filter(|it| directive::may_be_in(it.1, &syntax));
@@ -47,8 +50,7 @@ impl Sample {
                 let path = directive::path(text, &line, operands);
                 let found =
                     path.and_then(|(path, _)| includes.read(file, &text[path.range()]).ok());
-                let is_new = |new: &_| !self.files.iter().any(|old| Arc::ptr_eq(old, new));
-                self.files.extend(found.filter(is_new));
+                self.files.extend(found.filter(|it| self.seen.insert(Arc::as_ptr(it).addr())));
             }
             _ => {}
         }

@@ -8,6 +8,11 @@ use super::heap::{Heap, Root, count_value};
 use super::{Cpu, Done, Interrupt, misuse, raise, type_error};
 use crate::contract::{FunctionInfo, Special};
 
+/// A table reaches to the number of its last name, so many classes with names of their own would
+/// take quadratic room. One longer than this must be earned by look-ups that had to do without.
+const SHORT_TABLE: u64 = 512;
+const ENTRIES_FOR_A_LOOK_UP: u64 = 64;
+
 fn is_namespace(value: Value) -> bool {
     matches!(value.tag(), Tag::Class | Tag::Module)
 }
@@ -117,6 +122,11 @@ impl Cpu<'_> {
             return Ok(());
         }
         if cell >= self.heap().length(table) as u64 {
+            if cell >= SHORT_TABLE {
+                self.kept.earned_entries += ENTRIES_FOR_A_LOOK_UP;
+                let Some(left) = self.kept.earned_entries.checked_sub(cell) else { return Ok(()) };
+                self.kept.earned_entries = left;
+            }
             let old = self.heap().elements(table);
             table = self.filled_array((cell as usize + 1).next_multiple_of(16), Value::UNBOUND)?;
             self.copy_values(old.address_of(0), table.address() + WORD, old.len)?;

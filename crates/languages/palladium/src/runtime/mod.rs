@@ -83,6 +83,8 @@ struct Kept {
     pending: Option<(Interrupt, u64)>,
     /// The work of errands, which the host has not been told of.
     untold_work: u64,
+    /// How many entries long tables of attributes may still take.
+    earned_entries: u64,
     progress: Progress,
     collection: Option<Box<Collection>>,
     /// Whether a collection has been made for the present instruction.
