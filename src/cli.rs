@@ -135,6 +135,10 @@ impl<const RUNS: bool> Subject<RUNS> {
         if let Some(warnings) = crate::open::warnings(&program, crate::failure::wants_colour()) {
             say(|_| warnings);
         }
+        let is_assembly = program.source().is_some() && program.language().is_none();
+        if is_assembly && program.debug_info().statements().next().is_none() {
+            say(|_| format!("warning: {} has no instructions; was it saved?", self.file.display()));
+        }
         Ok(program)
     }
 }

@@ -48,6 +48,8 @@ pub enum Failure {
     WouldOverwrite(String),
     #[error("{0} is in the way, so nothing was written; name another folder")]
     InTheWay(String),
+    #[error("two results would be written to {0}; choose another name for one")]
+    WrittenTwice(String),
     #[error("cannot use --screenshot: {0}")]
     Screenshot(#[from] crate::screenshot::ScreenshotError),
     #[error("line coverage needs a source, and {0} is a binary")]

@@ -1,10 +1,10 @@
 //! Writing results, so that a failure never leaves half a file.
 
-use std::fs;
+use std::fs::{self, Metadata};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf, is_separator};
 
-use tempfile::NamedTempFile;
+use tempfile::{Builder, NamedTempFile};
 
 use crate::failure::Failure;
 
@@ -18,10 +18,18 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
 
 /// Writes a file that must not exist yet, and makes any folders that it needs.
 pub fn create(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
-    fs::create_dir_all(folder_of(path))
-        .and_then(|()| draft_beside(path, bytes))
-        .and_then(|draft| draft.persist_noclobber(path).map(drop).map_err(|error| error.error))
-        .map_err(|cause| Failure::Write { file: path.display().to_string(), cause })
+    let create = || {
+        fs::create_dir_all(folder_of(path))?;
+        let mut file = temporary_beside(path)?;
+        file.as_file_mut().write_all(bytes)?;
+        file.persist_noclobber(path).map(drop).map_err(|error| error.error)
+    };
+    create().map_err(|cause| Failure::Write { file: path.display().to_string(), cause })
+}
+
+/// Goes through all the writes, so that one failure costs no other file, and gives the first.
+pub fn attempt_all<E>(writes: impl IntoIterator<Item = Result<(), E>>) -> Result<(), E> {
+    writes.into_iter().collect::<Vec<_>>().into_iter().collect()
 }
 
 pub fn print(bytes: &[u8]) -> Result<(), Failure> {
@@ -29,18 +37,46 @@ pub fn print(bytes: &[u8]) -> Result<(), Failure> {
     stdout.write_all(bytes).and_then(|()| stdout.flush()).map_err(Failure::stdout)
 }
 
-/// Fails early if `output` is the program itself, or has no folder to go in.
+/// Fails before any work is spent, if `output` is the program itself or cannot be made.
 pub fn check_output(output: &Path, program: &Path) -> Result<(), Failure> {
-    let file = output.display().to_string();
-    if output.canonicalize().is_ok_and(|it| program.canonicalize().is_ok_and(|other| it == other)) {
-        return Err(Failure::WouldOverwrite(file));
-    }
-    match fs::metadata(folder_of(output)) {
-        Err(cause) => Err(Failure::Write { file, cause }),
-        _ if output.is_dir() => {
-            Err(Failure::Write { file, cause: io::ErrorKind::IsADirectory.into() })
+    check_outputs([output], &[program])
+}
+
+/// The same for several, which must also differ from each other.
+pub fn check_outputs(
+    outputs: impl IntoIterator<Item = impl AsRef<Path>>,
+    inputs: &[impl AsRef<Path>],
+) -> Result<(), Failure> {
+    let mut targets = Vec::new();
+    for output in outputs.into_iter().filter(|it| it.as_ref() != Path::new("-")) {
+        let (output, file) = (output.as_ref(), output.as_ref().display().to_string());
+        let is_input = |real: PathBuf| {
+            inputs.iter().any(|input| input.as_ref().canonicalize().is_ok_and(|it| it == real))
+        };
+        if output.canonicalize().is_ok_and(is_input) {
+            return Err(Failure::WouldOverwrite(file));
         }
-        _ => Ok(()),
+        match Draft::for_file(output) {
+            Err(cause) => return Err(Failure::Write { file, cause }),
+            Ok(Some(draft)) if targets.contains(&draft.target) => {
+                return Err(Failure::WrittenTwice(file));
+            }
+            Ok(draft) => targets.extend(draft.map(|it| it.target)),
+        }
+    }
+    Ok(())
+}
+
+/// Makes a write past `ulimit -f` fail as one to a full disk does, where it would end the process.
+pub fn survive_size_limit() {
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    match Draft::for_file(path)? {
+        Some(draft) => draft.finish(bytes),
+        None => fs::write(path, bytes),
     }
 }
 
@@ -48,27 +84,43 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
-    // A device or a pipe must be written to, not replaced.
-    if existing.as_ref().is_some_and(|it| !it.is_file()) {
-        return fs::write(path, bytes);
-    }
-    if existing.as_ref().is_some_and(|it| it.permissions().readonly()) {
-        return Err(io::ErrorKind::PermissionDenied.into());
-    }
-    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let draft = draft_beside(&target, bytes)?;
-    if let Some(existing) = existing {
-        draft.as_file().set_permissions(existing.permissions())?;
-    }
-    draft.persist(target).map(drop).map_err(|error| error.error)
+/// Unlike the crate's own temporary files, this gets the permissions of an ordinary new file.
+fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
+    Builder::new().prefix(".iron").make_in(folder_of(target), |it| fs::File::create_new(it))
 }
 
-fn draft_beside(target: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
-    // Unlike the crate's own temporary files, this gets the permissions of an ordinary new file.
-    let create = |draft: &Path| fs::File::create_new(draft);
-    let mut draft = tempfile::Builder::new().prefix(".iron").make_in(folder_of(target), create)?;
-    draft.as_file_mut().write_all(bytes)?;
-    Ok(draft)
+/// A new file that will take the place of another. It is removed if it is dropped before.
+struct Draft {
+    file: NamedTempFile,
+    target: PathBuf,
+    replaced: Option<Metadata>,
+}
+
+impl Draft {
+    /// There is none for a device or a pipe, which must be written to, not replaced.
+    fn for_file(path: &Path) -> io::Result<Option<Draft>> {
+        let replaced = match fs::metadata(path) {
+            Ok(found) if found.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
+            Ok(found) if !found.is_file() => return Ok(None),
+            Ok(found) if found.permissions().readonly() => {
+                return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+            }
+            Err(cause) if cause.kind() != io::ErrorKind::NotFound => return Err(cause),
+            Err(cause) if path.to_string_lossy().ends_with(is_separator) => return Err(cause),
+            found => found.ok(),
+        };
+        let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+        Ok(Some(Draft { file: temporary_beside(&target)?, target, replaced }))
+    }
+
+    fn finish(mut self, bytes: &[u8]) -> io::Result<()> {
+        let file = self.file.as_file_mut();
+        file.write_all(bytes)?;
+        if let Some(replaced) = self.replaced {
+            file.set_permissions(replaced.permissions())?;
+            // Some file systems tell of a full disk only now, and the old file must outlast that.
+            file.sync_all()?;
+        }
+        self.file.persist(self.target).map(drop).map_err(|error| error.error)
+    }
 }

@@ -23,6 +23,7 @@ use std::process::ExitCode;
 use crate::cli::{Cli, Command};
 
 fn main() -> ExitCode {
+    files::survive_size_limit();
     let outcome = match Cli::from_arguments().command {
         Command::New(arguments) => commands::new::new(&arguments),
         Command::Run(arguments) => commands::run::run(&arguments),

@@ -105,21 +105,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     if arguments.stats {
         say(|_| statistics(&vm, started.elapsed()));
     }
-    if let Some((path, recorder)) = arguments.record.as_ref().zip(recorder) {
-        files::write(path, &recorder.finish(&vm).to_bytes())?;
-    }
-    if let Some(path) = &arguments.state {
-        files::write(
-            path,
-            format!("{}\n", state::to_json(&vm, &stop, &arguments.dump)).as_bytes(),
-        )?;
-    }
-    if let Some(profile) = &profile {
-        arguments.profile.iter().try_for_each(|path| profile::write(path, profile))?;
-    }
-    if let Some(path) = &arguments.screenshot {
-        files::write(path, &screenshot::png(&vm.inspect().screens())?)?;
-    }
+    write_results(&vm, &stop, recorder, profile.as_ref(), arguments)?;
     let trouble = streams.err().map(|failure| failure.report());
     Ok(match stop {
         Stop::Faulted(_) => Exit::Faulted,
@@ -127,6 +113,24 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
         Stop::Halted => trouble.unwrap_or(Exit::Success),
         _ => trouble.unwrap_or(Exit::Interrupted),
     })
+}
+
+fn write_results(
+    vm: &Vm,
+    stop: &Stop,
+    recorder: Option<Recorder>,
+    profile: Option<&Profile>,
+    arguments: &Arguments,
+) -> Result<(), Failure> {
+    let recording = (arguments.record.iter().zip(recorder))
+        .map(|(path, recorder)| files::write(path, &recorder.finish(vm).to_bytes()));
+    let state = arguments.state.iter().map(|path| {
+        files::write(path, format!("{}\n", state::to_json(vm, stop, &arguments.dump)).as_bytes())
+    });
+    let profiles = arguments.profile.iter().filter_map(|path| Some(profile::write(path, profile?)));
+    let screenshot = (arguments.screenshot.iter())
+        .map(|path| files::write(path, &screenshot::png(&vm.inspect().screens())?));
+    files::attempt_all(recording.chain(state).chain(profiles).chain(screenshot))
 }
 
 /// Runs until the program, a limit or the user ends it.
@@ -170,9 +174,8 @@ fn drive(
 fn start(arguments: &Arguments) -> Result<Vm, Failure> {
     let Arguments { subject, max_steps, timeout, max_output, .. } = arguments;
     let Arguments { state, screenshot, record, profile, .. } = arguments;
-    for path in state.iter().chain(screenshot).chain(record).chain(profile) {
-        files::check_output(path, &subject.file)?;
-    }
+    let outputs = state.iter().chain(screenshot).chain(record).chain(profile);
+    files::check_outputs(outputs, &[&subject.file])?;
     let mut vm = subject.open(|loader, file| loader.file(file))?.start()?;
     profile.iter().try_for_each(|path| profile::check(path, vm.program()))?;
     state::check_dumps(&vm, &arguments.dump)?;

@@ -101,10 +101,10 @@ fn grade(arguments: &Arguments) -> Result<Exit, Trouble> {
     let grades = grader.grade(&submissions, &|| bar.inc(1))?;
     drop(bar);
 
-    arguments.reports.write(&grades)?;
-    if let Some(folder) = &arguments.save_failures {
-        debugging::save_failures(&grades, &submissions, folder)?;
-    }
+    // The grades are shown even if they cannot be kept.
+    let save = |folder: &PathBuf| debugging::save_failures(&grades, &submissions, folder);
+    let reported = arguments.reports.write(&grades).map_err(Trouble::from);
+    let kept = reported.and(arguments.save_failures.iter().try_for_each(save));
     let text =
         |colour| Display { arguments, grades: &grades, submissions: &submissions, colour }.all();
     if arguments.reports.take_stdout() {
@@ -117,6 +117,7 @@ fn grade(arguments: &Arguments) -> Result<Exit, Trouble> {
             printed => printed?,
         }
     }
+    kept?;
     Ok(if grades.all_passed() { Exit::Success } else { Exit::Faulted })
 }
 

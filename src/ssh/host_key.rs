@@ -46,7 +46,7 @@ fn create(file: &Path, folder: &Path) -> Result<PrivateKey, Problem> {
     let key = PrivateKey::random(&mut safe_rng(), Algorithm::Ed25519)?;
     // A temporary file has mode 0600 from the start, and a crash cannot leave half a key in place.
     let mut draft = tempfile::NamedTempFile::new_in(folder)?;
-    draft.write_all(key.to_openssh(LineEnding::LF)?.as_bytes())?;
+    draft.as_file_mut().write_all(key.to_openssh(LineEnding::LF)?.as_bytes())?;
     draft.as_file().sync_all()?;
     draft.persist_noclobber(file).map_err(io::Error::from)?;
     Ok(key)

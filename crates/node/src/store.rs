@@ -57,7 +57,7 @@ impl Store {
         let replace = || {
             let mut draft =
                 tempfile::Builder::new().prefix(DRAFT_PREFIX).tempfile_in(&self.folder)?;
-            draft.write_all(&bytes)?;
+            draft.as_file_mut().write_all(&bytes)?;
             draft.as_file().sync_all()?;
             draft.persist(&path).map(drop).map_err(|error| error.error)
         };

@@ -14,6 +14,12 @@ pub const MAX_SOURCE_LINES: usize = 50_000_000;
 const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 /// DOS and CP/M end a text with this.
 const CTRL_Z: u8 = 0x1A;
+/// How the files begin that people save or hand in by mistake for a plain text.
+const DOCUMENTS: [(&[u8], &str); 3] = [
+    (b"{\\rtf1", "rich text (RTF)"),
+    (b"%PDF-", "a PDF"),
+    (b"PK\x03\x04", "a ZIP archive or a word processor's document"),
+];
 
 /// A file that cannot be read as text, and the place where reading stopped.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -37,6 +43,8 @@ pub enum Unreadable {
     TooLarge(usize),
     #[error("a source may have at most {MAX_SOURCE_LINES} lines")]
     TooManyLines,
+    #[error("the file is {0}, and a source must be plain text")]
+    Document(&'static str),
     #[error("the file is UTF-32; save it as UTF-8")]
     Utf32,
     #[error("the file is UTF-16, but the character at offset {offset} is cut in half")]
@@ -78,6 +86,9 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Failure> {
     let at_start = |cause| Failure { text_before: String::new(), cause };
     if bytes.len() > MAX_SOURCE_BYTES {
         return Err(at_start(Unreadable::TooLarge(bytes.len())));
+    }
+    if let Some((_, kind)) = DOCUMENTS.iter().find(|(start, _)| bytes.starts_with(start)) {
+        return Err(at_start(Unreadable::Document(kind)));
     }
     match Units::of(bytes) {
         Units::Bytes => decode_bytes(bytes),

@@ -36,6 +36,8 @@ fn has_suffix(name: &str, suffixes: &[&str]) -> bool {
 
 /// The compiled language that a file of that name is in, if any.
 pub fn language_of(name: &str) -> Option<&'static dyn Language> {
+    // Notepad adds this suffix to the one that was typed, and Windows then hides it.
+    let name = name.strip_suffix(".txt").unwrap_or(name);
     LANGUAGES.iter().copied().find(|language| has_suffix(name, &[language.suffix()]))
 }
 

@@ -56,29 +56,33 @@ impl Reports {
     pub fn check<'a>(
         &self,
         submissions: &[Submission],
-        mut inputs: impl Iterator<Item = &'a PathBuf>,
+        inputs: impl Iterator<Item = &'a PathBuf>,
     ) -> Result<(), Trouble> {
         if submissions.len() > 1 && self.gradescope.as_deref().is_some_and(|it| !is_folder(it)) {
             return Err(Trouble::SeveralForGradescope);
         }
-        Ok(inputs
-            .try_for_each(|input| self.files().try_for_each(|it| files::check_output(it, input)))?)
+        Ok(files::check_outputs(self.files(), &Vec::from_iter(inputs))?)
     }
 
     pub fn write(&self, grades: &Grades) -> Result<(), Failure> {
         let write = |path: &Option<PathBuf>, report: fn(&Grades) -> Vec<u8>| {
             path.iter().try_for_each(|path| files::write(path, &report(grades)))
         };
-        write(&self.json, report::json)?;
-        write(&self.csv, report::csv)?;
-        write(&self.junit, report::junit)?;
-        let Some(path) = &self.gradescope else { return Ok(()) };
-        grades.submissions.iter().try_for_each(|graded| {
-            let results = report::gradescope(grades, graded);
-            match is_folder(path) {
-                true => write_below(&folder_for(path, &graded.name).join("results.json"), &results),
-                false => files::write(path, &results),
-            }
-        })
+        files::attempt_all([
+            write(&self.json, report::json),
+            write(&self.csv, report::csv),
+            write(&self.junit, report::junit),
+            self.gradescope.iter().try_for_each(|path| write_gradescope(path, grades)),
+        ])
     }
+}
+
+fn write_gradescope(path: &Path, grades: &Grades) -> Result<(), Failure> {
+    files::attempt_all(grades.submissions.iter().map(|graded| {
+        let results = report::gradescope(grades, graded);
+        match is_folder(path) {
+            true => write_below(&folder_for(path, &graded.name).join("results.json"), &results),
+            false => files::write(path, &results),
+        }
+    }))
 }

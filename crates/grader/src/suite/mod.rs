@@ -10,13 +10,14 @@ mod value;
 
 use std::collections::BTreeMap;
 use std::fs;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use smalliron_vm::read_file;
-use smalliron_vm::source::{Diagnostic, Location, SourceFile, Span, closest, quoted};
+use smalliron_vm::source::{Diagnostic, Location, SourceFile, Span, characters, closest, quoted};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, Deserializer, ValueDeserializer};
 
@@ -73,11 +74,14 @@ impl Suite {
     pub fn parse(path: impl AsRef<Path>, bytes: &[u8]) -> Result<Suite, Error> {
         let path = path.as_ref();
         let file = Arc::new(SourceFile::decode(path.display().to_string(), bytes)?);
-        let place = |at: std::ops::Range<usize>| Location::new(&file, Span::new(at.start, at.end));
+        let place = |at: Range<usize>| Location::new(&file, Span::new(at.start, at.end));
         let refuse = |error: toml::de::Error| {
             explained(place(error.span().unwrap_or_default()), error.message())
         };
-        let root = DeTable::parse(file.text()).map_err(refuse)?;
+        let root = DeTable::parse(file.text()).map_err(|error| {
+            let pasted = error.span().and_then(|span| pasted_character(file.text(), span));
+            pasted.map_or_else(|| refuse(error), |at| characters::unexpected(place(at)))
+        })?;
         let top = root.get_ref();
         // A newer suite's keys may all be unknown, and are not the mistake to report.
         if let Some(version) = top.get("version")
@@ -162,6 +166,14 @@ fn with_defaults<'a>(
         }
     }
     case
+}
+
+/// A character that came by copy and paste, in or right at what TOML could not parse.
+fn pasted_character(text: &str, span: Range<usize>) -> Option<Range<usize>> {
+    let is_pasted = |it| characters::plain_spelling(it).is_some() || characters::is_invisible(it);
+    let start = text.floor_char_boundary(span.start.saturating_sub(1));
+    let mut near = text[start..].char_indices().take_while(|(at, _)| start + at <= span.end);
+    near.find(|&(_, it)| is_pasted(it)).map(|(at, it)| start + at..start + at + it.len_utf8())
 }
 
 /// Turns `serde`'s list of what it expected into a suggestion.

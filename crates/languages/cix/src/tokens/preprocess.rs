@@ -164,6 +164,9 @@ impl Preprocessor<'_> {
                 self.expect_nothing(rest);
                 self.include(token, path, file, depth);
             }
+            ("include", [token @ Token { kind: Kind::Bad(Flaw::Character), .. }, ..]) => {
+                self.report_flaw(token, Flaw::Character);
+            }
             ("include", _) => {
                 self.error(word, "BadDirective", "expected a path, in \"quotes\" or <brackets>");
             }
@@ -286,8 +289,12 @@ impl Preprocessor<'_> {
     }
 
     fn expect_nothing(&mut self, rest: &[Token]) {
-        if let Some(extra) = rest.first() {
-            self.error(extra, "BadDirective", "the directive should end before this");
+        match rest.first() {
+            Some(extra @ &Token { kind: Kind::Bad(flaw), .. }) => self.report_flaw(extra, flaw),
+            Some(extra) => {
+                self.error(extra, "BadDirective", "the directive should end before this")
+            }
+            None => {}
         }
     }
 

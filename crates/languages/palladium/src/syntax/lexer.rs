@@ -1,6 +1,7 @@
 //! Cuts text into tokens, as far as its first flaw. What a literal means is left to the parser.
 
 use smalliron_source::Span;
+use smalliron_source::characters::is_foreign_line_break;
 
 use super::numbers;
 
@@ -112,7 +113,7 @@ impl<'a> Lexer<'a> {
         while let Some(&first) = self.rest().first() {
             match first {
                 b' ' | b'\t' | b'\x0C' => self.offset += 1,
-                b'#' => self.offset += self.run_of(|byte| !matches!(byte, b'\n' | b'\0')),
+                b'#' => self.offset += self.comment(),
                 b'\\' => self.continuation()?,
                 b'\n' if self.is_field || !self.openers.is_empty() => self.offset += 1,
                 b'\n' => {
@@ -142,6 +143,13 @@ impl<'a> Lexer<'a> {
 
     fn run_of(&self, belongs: impl Fn(u8) -> bool) -> usize {
         self.rest().iter().take_while(|&&byte| belongs(byte)).count()
+    }
+
+    /// It stops short of what only looks like the line's end, so that this is reported.
+    fn comment(&self) -> usize {
+        let rest = &self.text[self.offset..];
+        let is_end = |it| matches!(it, '\n' | '\0') || is_foreign_line_break(it);
+        rest.find(is_end).unwrap_or(rest.len())
     }
 
     fn start_line(&mut self) {
