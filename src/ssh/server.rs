@@ -66,9 +66,9 @@ fn config(host_key: PrivateKey) -> Config {
         server_id: SshId::Standard("SSH-2.0-SmallIron".into()),
         keys: vec![host_key],
         methods: [MethodKind::PublicKey][..].into(),
-        max_auth_attempts: limits::LOGIN_ATTEMPTS,
         auth_rejection_time: limits::REFUSAL_DELAY,
-        // Every client begins by asking which methods there are.
+        // Every client begins by asking which methods there are, and russh counts that too.
+        max_auth_attempts: limits::LOGIN_ATTEMPTS + 1,
         auth_rejection_time_initial: Some(Duration::ZERO),
         keepalive_interval: Some(limits::KEEPALIVE_INTERVAL),
         keepalive_max: limits::MOST_MISSED_KEEPALIVES,

@@ -1,14 +1,11 @@
 //! Who gets in, and how the node proves who it is.
 
 use std::fs::{self, Permissions};
-use std::io::Read;
-use std::net::TcpStream;
 use std::os::unix::fs::PermissionsExt;
-use std::time::Duration;
 
-use crate::site::{NO_CONNECTION, Site, eventually};
+use crate::site::{NO_CONNECTION, Site};
 
-fn is_admitted(site: &Site, flags: &str) -> bool {
+pub fn is_admitted(site: &Site, flags: &str) -> bool {
     let outcome = site.ssh_with(flags, "!apps --json", "");
     if outcome.exit != Some(0) {
         assert_eq!(outcome.exit, NO_CONNECTION);
@@ -75,18 +72,4 @@ fn the_host_key_is_private_and_lasts() {
     fs::set_permissions(&file, Permissions::from_mode(0o600)).unwrap();
     site.start("");
     assert!(is_admitted(&site, "-i ada -o StrictHostKeyChecking=yes"));
-}
-
-#[test]
-fn only_so_many_may_be_logging_in() {
-    let Some(site) = Site::serving("") else { return };
-    let greeted = || {
-        let mut socket = TcpStream::connect(("127.0.0.1", site.port)).unwrap();
-        socket.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
-        socket.read_exact(&mut [0; 4]).ok().map(|()| socket)
-    };
-    let silent: Vec<_> = (0..32).map(|_| greeted().unwrap()).collect();
-    assert!(greeted().is_none());
-    drop(silent);
-    eventually("a free place", || (site.ssh("!ps", "").exit == Some(0)).then_some(()));
 }

@@ -17,6 +17,22 @@ fn a_command_has_its_own_streams_and_status() {
 }
 
 #[test]
+fn a_script_goes_on_after_a_mistake_and_a_command_does_not() {
+    let Some(site) = Site::serving("") else { return };
+    let lines = "!nonsense\n!print 6 * 7\n";
+    let local = site.files.feed(["shell"], lines.as_bytes());
+    for script in [site.ssh("", lines), local] {
+        assert_eq!(script.exit, Some(0));
+        assert!(script.stderr.contains("nonsense") && script.text().contains("42"));
+    }
+    let command = site.ssh(lines, "");
+    assert_eq!((command.exit, command.text()), (Some(2), ""));
+
+    let fault = "div $0 $0 $0";
+    assert_eq!([site.ssh("", fault).exit, site.ssh(fault, "").exit], [Some(0), Some(1)]);
+}
+
+#[test]
 fn each_connection_has_its_own_machine() {
     let Some(site) = Site::serving("") else { return };
     assert!(site.ask("", "load $1 #77\n!print r1\n!quit\n!nonsense\n").contains("77"));
@@ -33,15 +49,6 @@ fn neither_a_guest_nor_a_client_can_steer_the_reader_of_a_log() {
     site.ssh("!print \x1B[2J\nforged", "");
     assert!(site.log().contains(r#"line="!print \u{1b}[2J\nforged""#));
     assert!(!site.log().contains('\x1B'));
-}
-
-#[test]
-fn an_upload_has_a_limit() {
-    let Some(site) = Site::serving("") else { return };
-    let outcome = site.ssh("!deploy big - --language palladium", vec![b'\n'; (16 << 20) + 1]);
-    assert_eq!(outcome.exit, Some(2));
-    assert!(outcome.stderr.contains("at most 16 MiB"), "{}", outcome.stderr);
-    assert!(site.apps().is_empty());
 }
 
 #[test]

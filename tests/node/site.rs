@@ -1,17 +1,15 @@
 //! A folder with a node in it, and the keys and the client to reach it.
 
 use std::fs::File;
-use std::io::{Read, Seek, Write};
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
 use std::thread;
-use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
+use crate::capped::{GUARDS, capped, iron_path};
 use crate::sandbox::{Outcome, Sandbox};
-
-/// Only something that hangs takes this long.
-const PATIENCE: Duration = Duration::from_secs(120);
+use crate::waiting::finish;
+pub use crate::waiting::{Running, eventually};
 
 /// Nothing of the user's own set-up is used. The alias has the host key checked across restarts.
 const CLIENT_FLAGS: &str = "-F none -o BatchMode=yes -o IdentitiesOnly=yes -o IdentityAgent=none \
@@ -23,38 +21,13 @@ pub const NO_CONNECTION: Option<i32> = Some(255);
 
 pub const SPINNER: &str = "while True:\n    pass\n";
 
-/// A process that does not outlive its test.
-pub struct Running(pub Child);
-
-impl Running {
-    pub fn wait(&mut self) -> Option<i32> {
-        eventually("the end of a process", || self.0.try_wait().unwrap()).code()
-    }
-}
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
-
-pub fn eventually<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
-    let deadline = Instant::now() + PATIENCE;
-    loop {
-        if let Some(found) = look() {
-            return found;
-        }
-        assert!(Instant::now() < deadline, "waited in vain for {what}");
-        thread::sleep(Duration::from_millis(10));
-    }
-}
-
 pub struct Site {
     node: Option<Running>,
     pub port: u16,
     pub files: Sandbox,
     pub environment: Vec<(&'static str, &'static str)>,
+    /// Flags of `ulimit` for the node.
+    pub caps: &'static [&'static str],
 }
 
 impl Site {
@@ -63,7 +36,8 @@ impl Site {
         if !crate::outside::needs("`ssh`", Command::new("ssh").arg("-V").output().is_ok()) {
             return None;
         }
-        let site = Site { node: None, port: 0, files: Sandbox::new(), environment: Vec::new() };
+        let (files, environment) = (Sandbox::new(), Vec::new());
+        let site = Site { node: None, port: 0, files, environment, caps: &GUARDS };
         site.files.write("data/authorized_keys", site.make_key("ada", "-t ed25519"));
         Some(site)
     }
@@ -84,14 +58,15 @@ impl Site {
 
     fn server(&self, flags: &str) -> Command {
         let line = format!("serve --listen 127.0.0.1:0 --data data --threads 2 {flags}");
-        let mut command = self.files.command(line.split_whitespace());
-        command.envs(self.environment.iter().copied());
+        let mut command = capped(&self.files, iron_path(), self.caps);
+        command.args(line.split_whitespace()).envs(self.environment.iter().copied());
         command
     }
 
     pub fn start(&mut self, flags: &str) {
         let log = File::create(self.files.path("log")).unwrap();
-        let mut node = Running(self.server(flags).stderr(log).spawn().unwrap());
+        let mut node =
+            Running(self.server(flags).stdin(Stdio::null()).stderr(log).spawn().unwrap());
         self.port = eventually("the node to listen", || {
             assert_eq!(node.0.try_wait().unwrap(), None);
             self.log().split_once("listening on 127.0.0.1:")?.1.split_once('\n')?.0.parse().ok()
@@ -171,18 +146,4 @@ impl Drop for Site {
             eprintln!("the log ends:\n{}", lines[lines.len().saturating_sub(30)..].join("\n"));
         }
     }
-}
-
-/// Runs a command to its end. Its streams are files, so that no wait is without a deadline.
-fn finish(mut command: Command, input: &[u8]) -> Outcome {
-    let [mut stdin, stdout, stderr] = [(); 3].map(|()| tempfile::tempfile().unwrap());
-    stdin.write_all(input).and_then(|()| stdin.rewind()).unwrap();
-    command.stdin(stdin).stdout(stdout.try_clone().unwrap()).stderr(stderr.try_clone().unwrap());
-    let exit = Running(command.spawn().unwrap()).wait();
-    let [stdout, stderr] = [stdout, stderr].map(|mut file| {
-        let mut bytes = Vec::new();
-        file.rewind().and_then(|()| file.read_to_end(&mut bytes)).unwrap();
-        bytes
-    });
-    Outcome { exit, stdout, stderr: String::from_utf8(stderr).unwrap() }
 }

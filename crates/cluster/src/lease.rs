@@ -145,3 +145,23 @@ pub async fn give_up(link: &Link) -> Result<(), Error> {
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::view::tests::view_of;
+
+    #[test]
+    fn the_last_number_is_given_and_then_none_until_a_node_leaves() {
+        let lease = |number| {
+            format!(
+                r#"node.n{number} {{"epoch":0,"incarnation":"{number}","number":{number},"milliseconds":5000,"renewals":0,"is_draining":false,"processes":0}}"#
+            ) + "\n"
+        };
+        let nodes = |count| (1..=count).map(lease).collect::<String>();
+        let choice = |lines: String| choose_number(&view_of(&lines), None);
+        assert_eq!(choice(nodes(MOST_NODES - 1)), Some(MOST_NODES));
+        assert_eq!(choice(nodes(MOST_NODES)), None);
+        assert_eq!(choice(nodes(MOST_NODES) + "node.n7"), Some(7));
+    }
+}

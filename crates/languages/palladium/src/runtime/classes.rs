@@ -246,7 +246,7 @@ impl Cpu<'_> {
                 "a base must be object, an exception or a class of the program",
             ));
         }
-        if heap.lineage(base).count() >= MOST_BASES {
+        if heap.lineage(base).count() > MOST_BASES {
             return Err(type_error(format!(
                 "a class can have at most {MOST_BASES} bases above it"
             )));
