@@ -5,6 +5,8 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
+use serde_json::json;
+
 use crate::{IRON, Outcome, RUNS, Table};
 
 /// What there are many of, how many, the arguments of `iron`, and the files that it needs.
@@ -31,8 +33,32 @@ fn with_parts(
     one(name, main).into_iter().chain(parts).collect()
 }
 
+fn includes(count: usize) -> Files {
+    with_parts(("a.iasm", "end\n"), count, |n| {
+        [format!(".include \"{n}.inc\"\n"), format!("{n}.inc"), format!("l{n}: mov 1 eax\n")]
+    })
+}
+
 fn cix_main(declarations: String, statements: String) -> Files {
     one("a.cix", format!("#include <std.cix>\n{declarations}void main() {{\n{statements}}}\n"))
+}
+
+/// What an editor sends to open a text and ask about all of it.
+fn editing(name: &str, text: String) -> Files {
+    let uri = format!("file:///scaling/{name}");
+    let whole = json!({ "textDocument": { "uri": uri } });
+    let opened = json!({ "uri": uri, "languageId": "", "version": 1, "text": text });
+    let messages = [
+        json!({ "id": 1, "method": "initialize", "params": { "capabilities": {} } }),
+        json!({ "method": "initialized", "params": {} }),
+        json!({ "method": "textDocument/didOpen", "params": { "textDocument": opened } }),
+        json!({ "id": 2, "method": "textDocument/documentSymbol", "params": whole }),
+        json!({ "id": 3, "method": "textDocument/semanticTokens/full", "params": whole }),
+        json!({ "id": 4, "method": "shutdown" }),
+        json!({ "method": "exit" }),
+    ];
+    let framed = |body: String| format!("Content-Length: {}\r\n\r\n{body}", body.len());
+    one("messages", messages.map(|message| framed(message.to_string())).concat())
 }
 
 const ASSEMBLY: &[Shape] = &[
@@ -57,11 +83,7 @@ const ASSEMBLY: &[Shape] = &[
     ("Toy defines and labels", 10_000, "build a.toy", |count| {
         one("a.toy", each(count, |n| format!(".define D{n} 0d1\nl{n}:\n@:\n")) + "_START: BRK\n")
     }),
-    ("Included files", 500, "build a.iasm", |count| {
-        with_parts(("a.iasm", "end\n"), count, |n| {
-            [format!(".include \"{n}.inc\"\n"), format!("{n}.inc"), format!("l{n}: mov 1 eax\n")]
-        })
-    }),
+    ("Included files, listed", 500, "build a.iasm --emit listing", includes),
     ("Macros and constants, listed", 3_000, "build a.iasm --emit listing", |count| {
         let part = |n| {
             format!(".const C{n} = {n}\n.macro m{n} to\nagain: mov C{n} to\n.endmacro\nm{n} eax\n")
@@ -153,6 +175,20 @@ const TOOLS: &[Shape] = &[
     ("Routines in a profile", 3_000, "run a.iasm --profile p --profile p.lcov", |count| {
         let routines = each(count, |n| format!("r{n}: mov 1 eax\nret\n"));
         one("a.iasm", each(count, |n| format!("call r{n}\n")) + "end\n" + &routines)
+    }),
+    ("Included files, with coverage", 500, "run a.iasm --profile p.lcov --record r", includes),
+    ("Labels in an editor", 3_000, "lsp", |count| {
+        editing("a.iasm", each(count, |n| format!("l{n}: cmpl eax 1\njne l{n}\n")))
+    }),
+    ("Cix locals on one line in an editor", 2_000, "lsp", |count| {
+        let locals = each(count, |n| format!("int v{n} = v0; "));
+        editing("a.cix", format!("void main() {{ {locals}}}"))
+    }),
+    ("Iridium labels on one line in an editor", 2_000, "lsp", |count| {
+        editing("a.iasm", each(count, |n| format!("l{n}: load $1 #1 ljmp @l{n} ")))
+    }),
+    ("Palladium functions in an editor", 1_000, "lsp", |count| {
+        editing("a.pd", each(count, |n| format!("def f{n}(a):\n    return f0(a).b{n}\n")))
     }),
     ("Lines typed into the shell", 1_000, "shell", |count| {
         one("script", each(count, |n| format!("load $1 #{n}\n!print r1\n")))

@@ -81,8 +81,12 @@ fn renameable<'a>(
 fn edited(workspace: &Workspace, edits: &Edits, name: &str) -> Workspace {
     let mut documents = workspace.documents.clone();
     for (text, spans) in edits.values() {
-        let mut content = text.file.text().to_owned();
-        spans.iter().rev().for_each(|span| content.replace_range(span.range(), name));
+        let (old, mut content, mut copied) = (text.file.text(), String::new(), 0);
+        for span in spans {
+            content.extend([old.get(copied..span.start).unwrap_or_default(), name]);
+            copied = span.end;
+        }
+        content += &old[copied..];
         documents.retain(|it| it.text.uri != text.uri);
         documents.push(Document::new(text.uri.clone(), &content, workspace.encoding));
     }

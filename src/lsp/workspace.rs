@@ -30,7 +30,7 @@ impl Document {
         let (file, has_mark) =
             (SourceFile::new(name, content), content.starts_with(BYTE_ORDER_MARK));
         Document {
-            text: Text { uri, file: Arc::new(file), encoding, has_mark },
+            text: Text::new(uri, Arc::new(file), encoding, has_mark),
             version: None,
             language_id: String::new(),
             real_path: path.and_then(|it| it.canonicalize().ok()),
@@ -134,7 +134,7 @@ impl Workspace {
         let path = Path::new(file.name());
         let real_path = path.canonicalize().ok().filter(|it| path.is_absolute() && it.is_file())?;
         let uri = uri::of_path(&real_path)?;
-        Some(Text { uri, file: Arc::clone(file), encoding: self.encoding, has_mark: false })
+        Some(Text::new(uri, Arc::clone(file), self.encoding, false))
     }
 
     fn open_copy(&self, file: &SourceFile) -> Option<&Document> {

@@ -1,6 +1,6 @@
 //! A build, laid out for people: the source beside its bytes, and the labels with their values.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use smalliron_source::SourceFile;
 use smalliron_source::characters::printable;
@@ -9,23 +9,37 @@ use crate::{Assembly, Statement};
 
 const BYTES_PER_ROW: usize = 8;
 
+/// Each line's own statements, and those that its macro yields, with their text.
+type ByLine<'a> = HashMap<usize, (Vec<&'a Statement>, Vec<(&'a Statement, &'a str)>)>;
+
 impl Assembly {
     /// Every line of the source, with the address and bytes of what it became. The statements that
     /// a macro yields follow its use, marked with `+`.
     pub fn listing(&self, source: &SourceFile) -> String {
-        let mut by_line = BTreeMap::<usize, (Vec<_>, Vec<_>)>::new();
+        self.listings([source]).concat()
+    }
+
+    /// The same for each of several files, in one pass over the statements.
+    pub fn listings<'a>(&self, files: impl IntoIterator<Item = &'a SourceFile>) -> Vec<String> {
+        let mut by_file = HashMap::<&str, ByLine>::new();
         for (statement, text) in self.debug.expanded_statements() {
             let macros = self.debug.uses_of(statement).take_while(|it| it.macro_name().is_some());
             let used_at = macros.last().map(|outermost| &outermost.place);
-            let place = used_at.cloned().unwrap_or_else(|| statement.place());
-            if place.file.name() == source.name() {
-                let (own, yielded) = by_line.entry(place.line()).or_default();
-                match used_at {
-                    Some(_) => yielded.push((statement, text.lines().next().unwrap_or_default())),
-                    None => own.push(statement),
-                }
+            let (file, span) =
+                used_at.map_or((&statement.file, statement.span), |it| (&it.file, it.span));
+            let by_line = by_file.entry(file.name()).or_default();
+            let (own, yielded) = by_line.entry(file.line_holding(span.start).0).or_default();
+            match used_at {
+                Some(_) => yielded.push((statement, text.lines().next().unwrap_or_default())),
+                None => own.push(statement),
             }
         }
+        let listing =
+            |file: &SourceFile| self.lay_out(file, by_file.remove(file.name()).unwrap_or_default());
+        files.into_iter().map(listing).collect()
+    }
+
+    fn lay_out(&self, source: &SourceFile, mut by_line: ByLine) -> String {
         let mut listing = String::new();
         for (number, (_, text)) in (1..).zip(source.lines()) {
             let (own, yielded) = by_line.remove(&number).unwrap_or_default();

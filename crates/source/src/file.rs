@@ -71,8 +71,9 @@ impl SourceFile {
 
     /// The line of that number, counted from 1, without its line end.
     pub fn line(&self, number: usize) -> Option<&str> {
-        let start = *self.line_starts().get(number.checked_sub(1)?)?;
-        self.text[start..].split_terminator('\n').next()
+        let (starts, length) = (self.line_starts(), self.text.len());
+        let start = *starts.get(number.checked_sub(1)?).filter(|&&start| start < length)?;
+        Some(&self.text[start..starts.get(number).map_or(length, |next| next - 1)])
     }
 
     /// Where a span starts. Both count from 1, and columns count characters.

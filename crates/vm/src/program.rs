@@ -138,13 +138,16 @@ impl Program {
     /// The source beside the addresses and bytes that it became; empty if it came as a binary.
     /// Assembly of several files has each under its name.
     pub fn listing(&self) -> String {
-        let listing = |file: &SourceFile| self.0.assembly.listing(file);
+        let assembly = &self.0.assembly;
         if self.included().is_empty() || self.language().is_some() {
-            return self.source().map(|source| listing(source)).unwrap_or_default();
+            return self.source().map(|source| assembly.listing(source)).unwrap_or_default();
         }
-        let headed =
-            |file: &Arc<SourceFile>| format!("{}:\n{}", printable(file.name()), listing(file));
-        self.files().into_iter().map(headed).collect::<Vec<_>>().join("\n")
+        let files = self.files();
+        let listings = assembly.listings(files.iter().map(|file| file.as_ref()));
+        let headed = |(file, listing): (&Arc<SourceFile>, _)| {
+            format!("{}:\n{listing}", printable(file.name()))
+        };
+        files.into_iter().zip(listings).map(headed).collect::<Vec<_>>().join("\n")
     }
 
     /// The labels and their values, a line each.

@@ -97,7 +97,8 @@ impl Walker<'_, '_> {
     /// A scope takes in the blank lines after it, where its next statement would be typed.
     fn close(&mut self, symbol: Option<usize>, scope: usize, head: Span) {
         let text = self.file.text();
-        let end = text[self.reached..].find('\n').map_or(text.len(), |it| self.reached + it);
+        let (number, start) = self.file.line_holding(self.reached);
+        let end = start + self.file.line(number).map_or(0, str::len);
         let blanks = &text[end..text.len() - text[end..].trim_start().len()];
         let is_last = end + blanks.len() == text.len();
         self.indexer.scopes[scope].at.span.end =
