@@ -1,1 +1,18 @@
 //! Inputs that once showed a bug.
+
+use crate::targets::{Progress, Target};
+
+fn check(target: &str, input: impl AsRef<[u8]>) -> Progress {
+    Target::named(target).check(input.as_ref())
+}
+
+#[test]
+fn a_faulty_line_may_have_wide_characters_anywhere() {
+    for line in ["def main(a, b):) x", "class Point(a:", "if a b:", "a b"] {
+        for (at, body) in (0..line.len()).flat_map(|at| [(at, ""), (at, "        pass\n")]) {
+            let (before, after) = (&line[..at], &line[at + 1..]);
+            let source = format!("def outer():\n    {before}🦀{after}\n{body}");
+            assert_eq!(check("compiler_palladium", source), Progress::Refused);
+        }
+    }
+}

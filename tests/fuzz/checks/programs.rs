@@ -61,11 +61,13 @@ pub fn check_harmless(message: &str) {
 
 /// An editor cuts the text wherever the index says that a word is.
 fn check_index(index: &Index) {
-    for page in index.pages.iter().take(1) {
-        for mark in page.marks() {
-            let word = page.file.text().get(mark.span.start..mark.span.end);
-            assert!(word.is_some(), "{:?} is no part of the text", mark.span);
-        }
+    let (page, text) = (&index.pages[0], index.pages[0].file.text());
+    let symbols = index.symbols.iter().filter(|symbol| symbol.at.page == 0);
+    let of_symbols = symbols.flat_map(|symbol| [symbol.at.span, symbol.head, symbol.extent]);
+    let offsets = (1..=4).map(|quarter| text.floor_char_boundary(text.len() * quarter / 4));
+    let completed = offsets.map(|offset| index.suggestions(0, offset).0);
+    for span in page.marks().map(|mark| mark.span).chain(of_symbols).chain(completed) {
+        assert!(text.get(span.start..span.end).is_some(), "{span:?} is no part of the text");
     }
 }
 

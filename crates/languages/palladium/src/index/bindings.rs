@@ -30,7 +30,11 @@ pub struct Walker<'a, 'i> {
 }
 
 impl Walker<'_, '_> {
+    /// Widens the span to whole characters: that of a mended line may end in the middle of one.
     pub fn place(&self, span: Span) -> Place {
+        let text = self.file.text();
+        let span =
+            Span::new(text.floor_char_boundary(span.start), text.ceil_char_boundary(span.end));
         Place { page: self.page, span }
     }
 
@@ -114,6 +118,7 @@ impl Walker<'_, '_> {
 
     fn statement(&mut self, Statement { kind, span }: &Statement) {
         use StatementKind::*;
+        let span = self.place(*span).span;
         self.reached = self.reached.max(span.end);
         match kind {
             Evaluate(value) => self.expression(value),
@@ -154,8 +159,8 @@ impl Walker<'_, '_> {
             }
             Def(function) => {
                 let symbol = self.bind(function.name.span, Kind::Function);
-                let scope = self.function(function, symbol, *span);
-                self.close(symbol, scope, *span);
+                let scope = self.function(function, symbol, span);
+                self.close(symbol, scope, span);
             }
             Class { name, base, body } => {
                 let symbol = self.bind(name.span, Kind::Class);
@@ -164,7 +169,7 @@ impl Walker<'_, '_> {
                     .origins
                     .extend(symbol.zip(base.as_ref().map(|it| Origin::NamedAt(it.span.end))));
                 let scope = self.within(symbol, true, span.after(), |it| it.block(body));
-                self.close(symbol, scope, *span);
+                self.close(symbol, scope, span);
             }
             Return(value) => self.expressions(value),
             Raise(error, cause) => self.expressions(error.iter().chain(cause)),
