@@ -6,9 +6,10 @@ use std::sync::{LazyLock, Mutex};
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
+use libfuzzer_sys::Corpus;
 
 use crate::seeds::Seeds;
-use crate::targets::{Tally, Target};
+use crate::targets::{Progress, Tally, Target};
 
 const REPORT_EVERY: Duration = Duration::from_secs(2);
 
@@ -19,7 +20,9 @@ macro_rules! target {
         static DRIVER: $crate::driver::Lazy =
             $crate::driver::Lazy::new(|| $crate::driver::Driver::new(env!("CARGO_BIN_NAME")));
 
-        libfuzzer_sys::fuzz_target!(init: DRIVER.sow(), |bytes: &[u8]| DRIVER.check(bytes));
+        libfuzzer_sys::fuzz_target!(init: DRIVER.sow(), |bytes: &[u8]| -> libfuzzer_sys::Corpus {
+            DRIVER.check(bytes)
+        });
         libfuzzer_sys::fuzz_mutator!(|room: &mut [u8], size: usize, most: usize, seed: u32| {
             DRIVER.mutate(room, size, most, seed)
         });
@@ -56,7 +59,8 @@ impl Driver {
         }
     }
 
-    pub fn check(&self, bytes: &[u8]) {
+    /// Says whether the input may join the corpus.
+    pub fn check(&self, bytes: &[u8]) -> Corpus {
         let progress = self.target.check(bytes);
         let (tally, reported) = &mut *self.tally.lock().unwrap();
         tally.add(progress);
@@ -64,14 +68,16 @@ impl Driver {
             eprintln!("{}: {tally}", self.name);
             *reported = Instant::now();
         }
+        // There are so many ways to be refused that those inputs would crowd out all others.
+        let is_spared = !matches!(self.target, Target::Engines(_)) && bytes.len().is_multiple_of(8);
+        if progress > Progress::Refused || is_spared { Corpus::Keep } else { Corpus::Reject }
     }
 
     /// Changes the `size` bytes at the start of `room`, in our way or in libFuzzer's.
     pub fn mutate(&self, room: &mut [u8], size: usize, most: usize, seed: u32) -> usize {
         let rng = &mut Rng::with_seed(seed.into());
         // libFuzzer's own changes seldom leave a program that can be run.
-        let share = if matches!(self.target, Target::Engines(_)) { 4 } else { 2 };
-        if rng.u32(..share) == 0 {
+        if rng.u32(..4) == 0 {
             return libfuzzer_sys::fuzzer_mutate(room, size, most);
         }
         let mut input = room[..size].to_vec();

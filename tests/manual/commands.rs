@@ -17,6 +17,8 @@ const NOT_RUN: &[(&str, &str, &str)] = &[
     ("docs/install.md", "release/", "these make release builds too"),
     ("docs/install.md", "tar ", "it needs the archive; `release/check` unpacks it in this way"),
     ("docs/adding-a-machine.md", "cargo ", "`cargo test` builds that example and runs its tests"),
+    ("docs/fuzzing.md", "cargo test", "this is it"),
+    ("docs/fuzzing.md", "fuzz/run", "it makes a build of its own, and runs for minutes"),
     ("docs/debug-adapter.md", "cd editors/vscode", "it is for the next two"),
     ("docs/debug-adapter.md", "npm ", "it downloads packages; `.ci/run` does it"),
     ("docs/debug-adapter.md", "code ", "it needs VS Code, and would change the user's own"),

@@ -92,3 +92,35 @@ fn first_difference(ours: &Memory, theirs: &Memory) -> Option<usize> {
     let [ours, theirs] = [ours, theirs].map(|memory| memory.read(0, length).unwrap());
     (ours != theirs).then(|| ours.iter().zip(&*theirs).take_while(|(a, b)| a == b).count())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Compares two programs in place of two engines. They differ in the number at `N`.
+    fn compare_variants(source: &str) {
+        let build = |number| Program::from_source("a.iasm", &source.replace('N', number)).unwrap();
+        compare(&build("1"), &build("2"), Engine::Jit, 1000, &mut Rng::with_seed(0));
+    }
+
+    #[test]
+    #[should_panic(expected = "the registers")]
+    fn a_register_that_differs_is_noticed() {
+        compare_variants("load $1 #N\nhlt");
+    }
+
+    #[test]
+    #[should_panic(expected = "the output")]
+    fn output_that_differs_is_noticed() {
+        compare_variants("text: .asciiz 'N'\nprts @text\nhlt");
+    }
+
+    #[test]
+    fn memory_is_compared_beyond_the_shorter_buffer() {
+        let (mut ours, theirs) = (Memory::new(1 << 20), Memory::new(1 << 20));
+        ours.write(900_000, &[0]).unwrap();
+        assert_eq!(first_difference(&ours, &theirs), None);
+        ours.write(900_001, &[1]).unwrap();
+        assert_eq!(first_difference(&theirs, &ours), Some(900_001));
+    }
+}
