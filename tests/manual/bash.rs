@@ -37,6 +37,8 @@ impl Bash {
         let mut command = Command::new("bash");
         command.env_clear().env("PATH", format!("{ours}:{theirs}:/usr/sbin"));
         command.env("HOME", home.path("")).current_dir(home.path("")).process_group(0);
+        // Its own remarks, such as that a job was killed, are of no interest.
+        command.stderr(Stdio::null());
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
 
         let lines = BufReader::new(child.stdout.take().unwrap()).lines();
