@@ -18,7 +18,7 @@ const disposable = { dispose() {} };
 /** Whatever a part of the mock lacks is a function or a class that does nothing. */
 const lenient = (known) => new Proxy(known, {
   get: (_, name) => (name in known || name === 'then' ? known[name] : (known[name] = function () {
-    return new.target ? this : disposable;
+    return new.target ? Object.assign(this, disposable) : disposable;
   })),
 });
 
