@@ -12,6 +12,8 @@ mod findings;
 mod generators;
 mod input;
 mod mutate;
+#[path = "../properties/rebuild.rs"]
+mod rebuild;
 #[cfg(test)]
 mod seeded;
 mod seeds;

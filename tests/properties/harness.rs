@@ -7,6 +7,7 @@ use smalliron_vm::core::Caller;
 use smalliron_vm::{Console, Engine, Loader, Program, RegisterValue, Stop, Vm, machine_named};
 
 use crate::generators::{Generator, Sample, one_of};
+use crate::rebuild::check_rebuilds;
 
 const STEPS: u64 = 300_000;
 /// Generated programs keep their data below this.
@@ -141,19 +142,8 @@ pub fn disassembly_rebuilds(generate: Generator) {
     for seed in seeds() {
         let rng = &mut Rng::with_seed(seed);
         let sample = generate(rng);
-        for program in [Some(sample.build(seed)), sample.damaged(seed, rng)].into_iter().flatten() {
-            let text = program.disassemble();
-            let rebuilt = Loader::new().machine(program.machine()).source("again", &text);
-            let rebuilt = rebuilt.unwrap_or_else(|error| panic!("seed {seed}: {error}"));
-            let (got, wanted) = (rebuilt.binary(), program.binary());
-            // An IEXE header names the assembler that made it.
-            let compared = |at: &usize| !(wanted.starts_with(b"IEXE") && (8..12).contains(at));
-            let mut places = (0..got.len().max(wanted.len())).filter(compared);
-            assert_eq!(
-                places.find(|&at| got.get(at) != wanted.get(at)),
-                None,
-                "seed {seed}:\n{text}"
-            );
-        }
+        println!("seed {seed}");
+        check_rebuilds(&sample.build(seed));
+        sample.damaged(seed, rng).iter().for_each(check_rebuilds);
     }
 }

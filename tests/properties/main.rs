@@ -6,6 +6,7 @@ mod edges;
 mod generators;
 mod harness;
 mod profiles;
+mod rebuild;
 mod time_travel;
 
 macro_rules! properties_of {

@@ -2,10 +2,11 @@
 
 use smalliron_vm::assembler::Language;
 use smalliron_vm::assembler::reference::{self, Index};
-use smalliron_vm::{Engine, Error, Loader, Program, Reach, includes_on_disk, machine_named};
+use smalliron_vm::{Engine, Error, Program, Reach, includes_on_disk, machine_named};
 
 use super::guest::{Guest, progress_of};
 use crate::input::Input;
+use crate::rebuild::check_rebuilds;
 use crate::targets::{Machine, Progress};
 
 const STEPS: u64 = 2000;
@@ -69,18 +70,6 @@ fn check_index(index: &Index) {
     for span in page.marks().map(|mark| mark.span).chain(of_symbols).chain(completed) {
         assert!(text.get(span.start..span.end).is_some(), "{span:?} is no part of the text");
     }
-}
-
-fn check_rebuilds(program: &Program) {
-    let text = program.disassemble();
-    let rebuilt = Loader::new().machine(program.machine()).source("again", &text);
-    let rebuilt = rebuilt.unwrap_or_else(|error| panic!("{error}\nin the disassembly\n{text}"));
-    let (got, wanted) = (rebuilt.binary(), program.binary());
-    // An IEXE header names the assembler that made it.
-    let compared = |at: &usize| !(wanted.starts_with(b"IEXE") && (8..12).contains(at));
-    let mut places = (0..got.len().max(wanted.len())).filter(compared);
-    let difference = places.find(|&at| got.get(at) != wanted.get(at));
-    assert_eq!(difference, None, "the disassembly builds to other bytes:\n{text}");
 }
 
 fn show_and_run(program: &Program) -> Progress {
