@@ -16,3 +16,13 @@ fn a_faulty_line_may_have_wide_characters_anywhere() {
         }
     }
 }
+
+#[test]
+fn a_text_that_is_being_completed_may_begin_with_a_wide_character() {
+    for machine in smalliron_vm::MACHINES {
+        for source in [".include \"óther.iasm\"", "hwcall “Terminal::Write”"] {
+            let target = format!("assembler_{}", machine.about().name);
+            assert_eq!(check(&target, source), Progress::Refused);
+        }
+    }
+}

@@ -66,7 +66,8 @@ impl Index {
     fn usual_texts(&self, page: usize, span: Span, offset: usize) -> (Span, Vec<Suggestion>) {
         let page = &self.pages[page];
         let head = page.marks_before(span.start).next().map_or("", |it| page.file.slice(it.span));
-        let typed = Span::new(span.start + 1, offset);
+        // What opens it may be a pasted quotation mark, of several bytes.
+        let typed = Span::new(page.file.text().ceil_char_boundary(span.start + 1), offset);
         let is_inside = !page.file.slice(typed).contains('"');
         let usual = self
             .texts
