@@ -25,6 +25,43 @@ fn what_is_left_out() {
     insta::assert_snapshot!(sources.map(refusal).join("\n"));
 }
 
+fn lines_refused(source: &str) -> Vec<usize> {
+    let report = refusal(source);
+    let places = report.split("a.pd:").skip(1);
+    places.map(|place| place.split(':').next().unwrap().parse().unwrap()).collect()
+}
+
+#[test]
+fn the_earliest_fault_comes_first_though_a_later_line_does_not_parse() {
+    let faults = [
+        "import random",
+        "print(set())",
+        "'a'.rsplit()",
+        "print(1, file=None)",
+        "def f(): nonlocal nowhere",
+        "class A(int): pass",
+    ];
+    for fault in faults {
+        for broken in ["x = (", "x = = 1", "x = {1, 2}", "  x = 1", "while x", "x = 'é"] {
+            assert_eq!(lines_refused(&format!("pass\n{fault}\n{broken}\n")), [2, 3], "{broken}");
+            assert_eq!(lines_refused(&format!("pass\n{broken}\n{fault}\n"))[0], 2, "{fault}");
+        }
+    }
+    assert_eq!(lines_refused("def f():\n    a = set()\n    b = 1 +\n"), [2, 3]);
+}
+
+#[test]
+fn what_a_broken_line_may_have_meant_is_no_fault() {
+    let sources = [
+        "def f():\n    return id\nid = 5 +\n",
+        "def f(a):\n    return a.rsplit()\ndef rsplit(:\n    pass\n",
+        "def f():\n    def g(): nonlocal x\n    x = 1 +\n",
+        "def f():\n    return hash\nx = 1 +\nhash = 1\n",
+        "def f():\n    pass\ndef main()\n    pass\n",
+    ];
+    assert_eq!(sources.map(lines_refused), [[3]; 5]);
+}
+
 #[test]
 fn tracebacks() {
     let through_the_prelude = "class Empty(Exception):

@@ -128,6 +128,9 @@ impl<'a, 'n> Linker<'a, 'n> {
             new_globals,
             is_typed: false,
         };
+        for flaw in program.modules.iter().filter_map(|module| module.flaw.as_ref()) {
+            linker.diagnostics.push(flaw.fault.clone());
+        }
         for (index, module) in program.modules.iter().enumerate() {
             module
                 .scopes
@@ -145,7 +148,11 @@ impl<'a, 'n> Linker<'a, 'n> {
         message: impl Into<String>,
         help: Option<&str>,
     ) {
-        let at = Location::new(&self.program.modules[module].file, span);
+        let module = &self.program.modules[module];
+        if module.flaw.as_ref().is_some_and(|flaw| span.end > flaw.intact) {
+            return;
+        }
+        let at = Location::new(&module.file, span);
         self.diagnostics.push_error_with(at, |at| {
             Diagnostic::error(at, message).with_any_help(help.map(Into::into))
         });

@@ -8,7 +8,7 @@ use smalliron_assembler::Includes;
 use smalliron_source::{Diagnostic, Diagnostics, Location, SourceFile};
 
 use super::scopes::{self, Scopes};
-use crate::syntax::{Block, Dialect, Name, parse};
+use crate::syntax::{Block, Dialect, Mended, Name, parse};
 
 pub const PRELUDE: usize = 0;
 pub const MAIN: usize = 1;
@@ -36,6 +36,14 @@ pub struct Module {
     pub is_package: bool,
     pub body: Block,
     pub scopes: Scopes,
+    pub flaw: Option<Flaw>,
+}
+
+/// A module that does not parse is checked all the same, since the earliest fault may be another.
+pub struct Flaw {
+    pub fault: Diagnostic,
+    /// How much of the text, from its start, is in the tree as it was written.
+    pub intact: usize,
 }
 
 #[derive(Default)]
@@ -89,8 +97,8 @@ impl Program {
         includes: &mut dyn Includes,
     ) -> Result<Program, Diagnostics> {
         let mut program = Program::default();
-        program.add("builtins", prelude(), true, false)?;
-        program.add("__main__", Arc::clone(main), false, false)?;
+        program.add("builtins", prelude(), true, false);
+        program.add("__main__", Arc::clone(main), false, false);
         let mut next = MAIN;
         while let Some(module) = program.modules.get(next) {
             for Name { text, span } in module.scopes.imports.clone() {
@@ -102,7 +110,7 @@ impl Program {
                     )
                     .into());
                 }
-                program.import(&text, includes)?;
+                program.import(&text, includes);
             }
             next += 1;
         }
@@ -113,16 +121,21 @@ impl Program {
         self.by_name.get(dotted).copied()
     }
 
-    fn add(
-        &mut self,
-        name: &str,
-        file: Arc<SourceFile>,
-        is_built_in: bool,
-        is_package: bool,
-    ) -> Result<(), Diagnostics> {
+    fn add(&mut self, name: &str, file: Arc<SourceFile>, is_built_in: bool, is_package: bool) {
         let dialect = if is_built_in { Dialect::Prelude } else { Dialect::Program };
-        let body = parse(&file, dialect).map_err(|fault| *fault)?;
-        let scopes = scopes::analyse(&body);
+        let (body, scopes, flaw) = match parse(&file, dialect) {
+            Ok(body) => {
+                let scopes = scopes::analyse(&body);
+                (body, scopes, None)
+            }
+            Err(fault) => {
+                let mended = Mended::of(&file, dialect);
+                let mut scopes = scopes::analyse(&mended.tree);
+                scopes.allow_for(&file, mended.lost_lines(&file).map(|(_, line)| line));
+                let intact = mended.lost_lines(&file).next().map_or(0, |(start, _)| start);
+                (mended.tree, scopes, Some(Flaw { fault: *fault, intact }))
+            }
+        };
         if self.modules.len() > MAIN {
             self.by_name.insert(name.into(), self.modules.len());
         }
@@ -133,17 +146,17 @@ impl Program {
             is_package,
             body,
             scopes,
+            flaw,
         });
-        Ok(())
     }
 
     /// A module that is not there is no fault yet: `from a import b` may mean a global.
-    fn import(&mut self, dotted: &str, includes: &mut dyn Includes) -> Result<(), Diagnostics> {
+    fn import(&mut self, dotted: &str, includes: &mut dyn Includes) {
         let main = Arc::clone(&self.modules[MAIN].file);
         for name in prefixes(dotted) {
             if !self.by_name.contains_key(name) && !self.missing.contains_key(name) {
                 match find_module(name, &main, includes) {
-                    Ok(found) => self.add(name, found.file, found.is_built_in, found.is_package)?,
+                    Ok(found) => self.add(name, found.file, found.is_built_in, found.is_package),
                     Err(why) => _ = self.missing.insert(name.into(), why),
                 }
             }
@@ -151,6 +164,5 @@ impl Program {
                 break;
             }
         }
-        Ok(())
     }
 }

@@ -4,7 +4,7 @@
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smalliron_source::Span;
+use smalliron_source::{SourceFile, Span};
 
 use crate::syntax::{
     Block, Clause, Expr, ExprKind, Function, Makes, Name, Piece, Statement, StatementKind,
@@ -80,6 +80,16 @@ pub struct Scopes {
 impl Scopes {
     pub fn of<T>(&self, node: &T) -> ScopeId {
         self.by_node[&std::ptr::from_ref(node).cast()]
+    }
+
+    /// Takes it that lines which could not be parsed may bind any of their words.
+    pub fn allow_for<'a>(&mut self, file: &SourceFile, lines: impl Iterator<Item = &'a str>) {
+        let parts = |it: char| !it.is_ascii_alphanumeric() && it != '_';
+        let words: FxHashSet<&str> = lines.flat_map(|line| line.split(parts)).collect();
+        self.faults.retain(|(name, _)| !words.contains(file.slice(*name)));
+        for word in words {
+            self.bindings.entry(word.into()).or_default();
+        }
     }
 
     /// Never [`Binding::Nonlocal`].

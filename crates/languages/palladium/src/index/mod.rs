@@ -1,13 +1,12 @@
 //! What editors are told about a program.
 //!
-//! `mend` makes a tree of any text. `bindings` and `expressions` walk it for the scopes and what
-//! they bind, which leads to more modules. Then `uses` goes through the words themselves, and so
+//! `bindings` and `expressions` walk the mended tree for the scopes and what they bind, which leads
+//! to more modules. Then `uses` goes through the words themselves, and so
 //! also reaches those that are not in the tree: annotations, and the line that is being typed.
 
 mod bindings;
 mod expressions;
 mod imports;
-mod mend;
 mod uses;
 
 use std::sync::Arc;
@@ -19,7 +18,7 @@ use smalliron_source::{SourceFile, Span};
 
 use crate::Palladium;
 use crate::compile::{MOST_MODULES, find_module, prelude};
-use crate::syntax::{Dialect, KEYWORDS};
+use crate::syntax::{Dialect, KEYWORDS, Mended};
 
 /// What a name stands for in a scope.
 #[derive(Clone)]
@@ -85,7 +84,7 @@ pub fn index(main: &Arc<SourceFile>, includes: &mut dyn Includes) -> Index {
     let mut next = 0;
     while let Some(page) = indexer.index.pages.get(next) {
         let dialect = if page.is_built_in { Dialect::Prelude } else { Dialect::Program };
-        bindings::walk(&mend::tree(&page.file, dialect), next, &mut indexer);
+        bindings::walk(&Mended::of(&page.file, dialect).tree, next, &mut indexer);
         next += 1;
     }
     indexer.resolve_all();

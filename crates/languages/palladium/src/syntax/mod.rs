@@ -10,6 +10,7 @@ mod fields;
 mod height;
 mod left_out;
 mod lexer;
+mod mend;
 mod names;
 mod numbers;
 mod parser;
@@ -23,6 +24,7 @@ mod unfinished;
 
 pub use self::height::MOST_HEIGHT;
 pub use self::lexer::KEYWORDS;
+pub use self::mend::Mended;
 pub use self::parser::{Dialect, MOST_NESTING, parse};
 pub use self::tree::*;
 pub use self::unfinished::is_unfinished;

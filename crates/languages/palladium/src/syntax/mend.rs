@@ -5,28 +5,53 @@ use std::sync::Arc;
 
 use smalliron_source::SourceFile;
 
-use crate::syntax::{Block, Dialect, parse};
+use super::{Block, Dialect, parse};
 
 /// After that many, the text is cut off before each fault instead.
 const MOST_MENDS: usize = 24;
 const MOST_CUTS: usize = 8;
+/// A large file gets fewer mends, so that no more than this is parsed again for them.
+const MOST_BYTES_FOR_MENDS: usize = 16 << 20;
 
-pub fn tree(file: &Arc<SourceFile>, dialect: Dialect) -> Block {
-    let mut file = Arc::clone(file);
-    for round in 0..MOST_MENDS + MOST_CUTS {
-        let fault = match parse(&file, dialect) {
-            Ok(tree) => return tree,
-            Err(fault) => file.line_holding(fault.primary.location.span.start).0 - 1,
-        };
-        let mut lines: Vec<String> = file.text().split('\n').map(String::from).collect();
-        if round < MOST_MENDS {
-            mend(&mut lines, fault)
-        } else {
-            cut(&mut lines, fault)
+/// As much of a file as can be parsed.
+pub struct Mended {
+    pub tree: Block,
+    /// The text that the tree was made from.
+    file: Arc<SourceFile>,
+}
+
+impl Mended {
+    pub fn of(original: &Arc<SourceFile>, dialect: Dialect) -> Mended {
+        let mut file = Arc::clone(original);
+        let mends = MOST_MENDS.min(MOST_BYTES_FOR_MENDS / file.text().len().max(1));
+        for round in 0..mends + MOST_CUTS {
+            let (line, start) = match parse(&file, dialect) {
+                Ok(tree) => return Mended { tree, file },
+                Err(fault) => file.line_holding(fault.primary.location.span.start),
+            };
+            file = Arc::new(if round < mends {
+                let mut lines: Vec<String> = file.text().split('\n').map(String::from).collect();
+                mend(&mut lines, line - 1);
+                SourceFile::new(file.name(), &lines.join("\n"))
+            } else {
+                SourceFile::new(file.name(), whole_statements_before(start, file.text()))
+            });
         }
-        file = Arc::new(SourceFile::new(file.name(), &lines.join("\n")));
+        Mended { tree: Block::new(), file: Arc::new(SourceFile::new(file.name(), "")) }
     }
-    Block::new()
+
+    /// The lines of the original that the tree lacks, with their offsets.
+    pub fn lost_lines<'a>(
+        &self,
+        original: &'a SourceFile,
+    ) -> impl Iterator<Item = (usize, &'a str)> {
+        let mut next = 0;
+        original.text().split('\n').filter_map(move |line| {
+            let start = next;
+            next += line.len() + 1;
+            (self.file.text().get(start..next - 1) != Some(line)).then_some((start, line))
+        })
+    }
 }
 
 fn margin(line: &str) -> usize {
@@ -37,11 +62,12 @@ fn is_code(line: &str) -> bool {
     line.trim_start().starts_with(|first| first != '#')
 }
 
-/// Keeps the outermost statements that end before the fault.
-fn cut(lines: &mut Vec<String>, fault: usize) {
+/// The outermost statements that end before the line at that offset.
+fn whole_statements_before(line: usize, text: &str) -> &str {
     let starts_statement =
-        |line: &String| line.starts_with(|it: char| !it.is_whitespace() && it != '#');
-    lines.truncate(lines[..=fault].iter().rposition(starts_statement).unwrap_or(0));
+        |&start: &usize| text[start..].starts_with(|it: char| !it.is_whitespace() && it != '#');
+    let mut starts = text[..line].rmatch_indices('\n').map(|(end, _)| end + 1);
+    &text[..starts.find(starts_statement).unwrap_or(0)]
 }
 
 fn mend(lines: &mut [String], fault: usize) {
