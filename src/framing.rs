@@ -1,4 +1,4 @@
-//! Messages as bytes: headers, an empty line, and that many bytes of JSON.
+//! The messages of both editors' protocols: headers, an empty line, and that many bytes of JSON.
 
 use std::io::{self, BufRead, Read, Write};
 
@@ -43,25 +43,11 @@ pub fn read(input: &mut impl BufRead) -> Option<Result<Value, Garbled>> {
     }
     let mut bytes = Vec::new();
     body.read_to_end(&mut bytes).ok().filter(|&count| count as u64 == length)?;
-    Some(serde_json::from_slice(&bytes).map(without_nulls).map_err(Garbled::NotJson))
+    Some(serde_json::from_slice(&bytes).map_err(Garbled::NotJson))
 }
 
-pub fn write(output: &mut impl Write, mut message: Value, number: u64) -> io::Result<()> {
-    message["seq"] = number.into();
-    let body = without_nulls(message).to_string();
+pub fn write(output: &mut impl Write, message: &Value) -> io::Result<()> {
+    let body = message.to_string();
     output.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())?;
     output.flush()
-}
-
-/// The protocol leaves out what has no value, where some clients and `json!` write a null. Only a
-/// `dataId` is null in so many words.
-fn without_nulls(value: Value) -> Value {
-    match value {
-        Value::Array(items) => items.into_iter().map(without_nulls).collect(),
-        Value::Object(fields) => {
-            let kept = fields.into_iter().filter(|(key, it)| !it.is_null() || key == "dataId");
-            kept.map(|(key, it)| (key, without_nulls(it))).collect()
-        }
-        other => other,
-    }
 }

@@ -6,6 +6,7 @@ mod commands;
 mod dap;
 mod failure;
 mod files;
+mod framing;
 mod lsp;
 mod open;
 mod pace;

@@ -10,7 +10,7 @@ use super::debuggee::Debuggee;
 use super::launch::Launch;
 use super::refusal::{Refusal, Reply};
 use super::stepping::Step;
-use super::wire::Garbled;
+use crate::framing::Garbled;
 
 const CAPABILITIES: &[&str] = &[
     "supportsConditionalBreakpoints",

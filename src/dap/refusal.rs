@@ -4,8 +4,8 @@ use serde_json::Value;
 use smalliron_debugger::ExpressionError;
 use smalliron_vm::source::quoted;
 
-use super::wire::Garbled;
 use crate::failure::Failure;
+use crate::framing::Garbled;
 
 /// The body of a response, or the reason for an error in its place.
 pub type Reply = Result<Value, Refusal>;

@@ -13,7 +13,7 @@ fn after(name: &str, source: String, commands: &str) -> String {
     script(&Sandbox::with(name, source), name, &format!("!continue\n{commands}")).text().into()
 }
 
-/// `tests/properties/time_travel.rs` travels with histories that are thinned all the time.
+/// The unit tests of the debugger's `history.rs` try both sides.
 #[test]
 fn snapshots() {
     let HistoryLimits { bytes, count, .. } = HistoryLimits::default();

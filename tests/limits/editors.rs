@@ -1,4 +1,4 @@
-//! The debug adapter.
+//! The debug adapter and the language server.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{ChildStdout, Stdio};
@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use serde_json::{Value, json};
 
-use crate::waiting::Running;
+use crate::waiting::{Running, finish};
 use crate::{Sandbox, command, keeps, limit};
 
 struct Editor {
@@ -89,6 +89,19 @@ fn requests() {
     });
     assert_eq!(answers, [true, false]);
     assert!(editor.ask("threads", json!({})).is_object());
+}
+
+#[test]
+fn a_message_to_the_language_server() {
+    let early = r#"{"id": 1, "method": "shutdown"}"#;
+    let most = limit("Editors: A message");
+    let framed = |bytes: usize| {
+        format!("Content-Length: {bytes}\r\n\r\n{}{early}", " ".repeat(bytes - early.len()))
+    };
+    let input = [most, most + 1, early.len()].map(framed).concat();
+    let outcome = finish(command(&Sandbox::new(), "lsp"), input.as_bytes());
+    let count = |text: &str| outcome.text().matches(text).count();
+    assert_eq!([count(r#""id":1"#), count("larger than the limit")], [2, 1]);
 }
 
 #[test]

@@ -2,10 +2,10 @@
 //! under a cap on memory and time. Those of SSH are in `tests/node/limits.rs`.
 #![cfg(target_pointer_width = "64")]
 
-mod adapter;
 #[path = "../support/capped.rs"]
 mod capped;
 mod debugger;
+mod editors;
 mod grader;
 mod languages;
 mod machines;
