@@ -15,8 +15,6 @@ use crate::{Cluster, Error, LEASES, commands, wire};
 
 type Outcome<T> = Result<T, smalliron_node::Error>;
 
-const LONGEST_NAME: usize = 64;
-
 pub struct JetStreamKeeper {
     runtime: runtime::Handle,
     standing: watch::Receiver<Standing>,
@@ -28,8 +26,7 @@ impl JetStreamKeeper {
     /// Returns when the first attempt to join has had an outcome.
     pub fn start(site: Site, cluster: Cluster) -> Result<JetStreamKeeper, Error> {
         let name = site.settings().name;
-        let is_allowed = |it: char| it.is_ascii_alphanumeric() || "_-.".contains(it);
-        if !(1..=LONGEST_NAME).contains(&name.len()) || !name.chars().all(is_allowed) {
+        if !smalliron_node::is_node_name(&name) {
             return Err(Error::BadName);
         }
         if !(LEASES[0]..=LEASES[1]).contains(&cluster.lease) {

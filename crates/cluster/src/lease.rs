@@ -13,6 +13,7 @@ use tokio::time::sleep;
 use crate::Error;
 use crate::link::{Link, TICK};
 use crate::records::{Key, Lease};
+use crate::shared::Joined;
 use crate::view::View;
 
 /// A lease is renewed this many times in its length, and its holder gives up one such part early.
@@ -53,9 +54,11 @@ pub async fn acquire(link: &Link) -> Result<(), Error> {
 
 async fn begin(link: &Link, processes: usize) -> Result<bool, Error> {
     let (shared, key) = (&link.shared, Key::Node(link.shared.name.clone()));
-    // A bucket that has been wiped counts from the start, and could give the old epoch again.
-    shared.joined.lock().iter_mut().for_each(|lease| lease.epoch = 0);
-    let (incarnation, earlier) = (shared.incarnation.clone(), shared.joined.lock().clone());
+    let earlier = shared.joined.lock().as_mut().map(|joined| {
+        joined.has_ended = true;
+        joined.lease.clone()
+    });
+    let incarnation = shared.incarnation.clone();
     let (number, taking) = link.bucket.decide(|view| {
         let number = choose_number(view, earlier.as_ref()).ok_or(Error::Full)?;
         Ok::<_, Error>((number, view.put(Key::Number(number), &incarnation)))
@@ -91,8 +94,8 @@ fn choose_number(view: &View, earlier: Option<&Lease>) -> Option<NodeNumber> {
 
 fn adopt(link: &Link, lease: Lease, asked: Instant) {
     let Link { site, shared, .. } = link;
-    let earlier = shared.joined.lock().replace(lease.clone());
-    if earlier.is_none_or(|earlier| earlier.epoch != lease.epoch) {
+    let earlier = shared.joined.lock().replace(Joined { lease: lease.clone(), has_ended: false });
+    if earlier.and_then(|earlier| earlier.epoch()) != Some(lease.epoch) {
         tracing::info!(epoch = lease.epoch, number = lease.number, "took a new lease");
         site.join(lease.number);
         site.names().into_iter().for_each(|name| shared.hear(News::Name(name)));

@@ -10,6 +10,7 @@ use tokio::io::AsyncReadExt;
 
 use crate::Error;
 use crate::bucket::promptly;
+use crate::records::word;
 use crate::shared::random_word;
 
 const NAME: &str = "iron-programs";
@@ -35,7 +36,7 @@ impl Programs {
 
     /// Gives the name of the new object.
     pub async fn put(&self, deployment: &Deployment) -> Result<String, Error> {
-        let name = format!("{}/{}", deployment.name.replace('.', "="), random_word());
+        let name = format!("{}/{}", word(&deployment.name), random_word());
         let bytes = deployment.to_bytes();
         let stored =
             tokio::time::timeout(PATIENCE, self.0.put(name.as_str(), &mut &bytes[..])).await;

@@ -92,7 +92,7 @@ impl Lease {
 impl State {
     /// Whether it is never to be started again, on any node.
     pub fn is_final(self) -> bool {
-        matches!(self, State::Finished | State::Failed)
+        !ReplicaStatus::from(self).is_alive()
     }
 }
 
@@ -116,9 +116,12 @@ convert!(State => ReplicaStatus);
 convert!(ReplicaStatus => State);
 
 /// A dot parts a key's words, so one in a name is written `=`.
+pub fn word(name: &str) -> String {
+    name.replace('.', "=")
+}
+
 impl fmt::Display for Key {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let word = |name: &str| name.replace('.', "=");
         match self {
             Key::Version => write!(f, "version"),
             Key::Node(name) => write!(f, "node.{}", word(name)),

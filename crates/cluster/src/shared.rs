@@ -19,8 +19,7 @@ pub struct Shared {
     pub name: String,
     pub incarnation: Incarnation,
     pub view: Guarded<View>,
-    /// The lease that the node has last been told of.
-    pub joined: Guarded<Option<Lease>>,
+    pub joined: Guarded<Option<Joined>>,
     /// From then on, its lease is not renewed.
     pub is_leaving: AtomicBool,
     /// For each node, of the last batch that has come from it.
@@ -53,6 +52,19 @@ pub fn random_word() -> String {
     format!("{:016x}", RandomState::new().hash_one(()))
 }
 
+/// The lease that the node has last been told of.
+pub struct Joined {
+    pub lease: Lease,
+    /// A bucket that has been wiped counts from the start, and could give its epoch again.
+    pub has_ended: bool,
+}
+
+impl Joined {
+    pub fn epoch(&self) -> Option<Epoch> {
+        (!self.has_ended).then_some(self.lease.epoch)
+    }
+}
+
 impl Shared {
     pub fn new(cluster: Cluster, name: String) -> Shared {
         let (view, joined, is_leaving, receipts, names_to_settle, names_bell, replicas_bell) =
@@ -82,7 +94,7 @@ impl Shared {
 
     /// The same, once the node has been told of it.
     pub fn working_lease(&self) -> Option<Lease> {
-        let epoch = self.joined.lock().as_ref()?.epoch;
+        let epoch = self.joined.lock().as_ref()?.epoch()?;
         self.own_lease(&self.view.lock()).filter(|lease| lease.epoch == epoch).cloned()
     }
 }

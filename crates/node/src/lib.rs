@@ -54,6 +54,7 @@ pub use self::abroad::LEASE_LOST;
 pub use self::deployment::{Deployment, MOST_REPLICAS, Restart};
 pub use self::error::Error;
 pub use self::loan::Loan;
+pub use self::names::is_node_name;
 pub use self::node::{Node, Settings};
 pub use self::outbox::{Batch, Envelope, MOST_OUTBOX_BYTES, NextBatch};
 pub use self::process::{MOST_LETTERS, MOST_LOG_BYTES, MOST_MAIL_BYTES, ProcessInfo, Status};

@@ -6,11 +6,14 @@ use smalliron_vm::core::{MOST_NAME_BYTES, PostError, PostReply, ProcessId};
 use crate::News;
 use crate::table::Table;
 
-pub fn check_name(name: &str) -> Result<(), PostError> {
+/// Whether a node may be called so. Other names must also start with a letter.
+pub fn is_node_name(name: &str) -> bool {
     let is_allowed = |it: char| it.is_ascii_alphanumeric() || "_-.".contains(it);
-    let is_good = name.len() <= MOST_NAME_BYTES
-        && name.starts_with(|it: char| it.is_ascii_alphabetic())
-        && name.chars().all(is_allowed);
+    (1..=MOST_NAME_BYTES).contains(&name.len()) && name.chars().all(is_allowed)
+}
+
+pub fn check_name(name: &str) -> Result<(), PostError> {
+    let is_good = is_node_name(name) && name.starts_with(|it: char| it.is_ascii_alphabetic());
     if is_good { Ok(()) } else { Err(PostError::BadName) }
 }
 

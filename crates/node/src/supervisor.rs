@@ -180,7 +180,8 @@ impl Table {
 }
 
 impl ReplicaStatus {
-    pub(crate) fn is_alive(self) -> bool {
+    /// Whether it runs, or is still to.
+    pub fn is_alive(self) -> bool {
         !matches!(self, ReplicaStatus::Finished | ReplicaStatus::Failed)
     }
 }
