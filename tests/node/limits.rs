@@ -97,12 +97,25 @@ fn time_to_log_in() {
     assert_eq!(inside.wait(), Some(0));
 }
 
-/// This is too long to wait for. The connection ends at the question after the last missed one.
+/// This too only waits. The connection ends at the question after the last missed one.
 #[test]
 fn silence() {
-    let seconds = constants::KEEPALIVE_INTERVAL.as_secs() as usize;
-    let stated = limit("SSH: Silence of a client that is asked");
-    assert_eq!(seconds * (constants::MOST_MISSED_KEEPALIVES + 1), stated);
+    let Some(site) = Site::serving("") else { return };
+    let stated = Duration::from_secs(limit("SSH: Silence of a client that is asked") as u64);
+    let mut idle = open_shell(&site, "-i ada").unwrap();
+    let start = Instant::now();
+    let frozen = open_shell(&site, "-i ada").unwrap();
+    frozen.signal("STOP");
+    while start.elapsed() < stated - Duration::from_secs(1) {
+        let is_dropped = site.log().contains("disconnected");
+        assert!(!is_dropped || start.elapsed() >= stated, "{}", site.log());
+        std::thread::sleep(Duration::from_secs(1));
+    }
+    site.wait_for_log("disconnected", 1);
+    idle.0.stdin.take().unwrap().write_all(b"!quit\n").unwrap();
+    assert_eq!(idle.wait(), Some(0));
+    let questions = constants::MOST_MISSED_KEEPALIVES as u32 + 1;
+    assert_eq!(constants::KEEPALIVE_INTERVAL * questions, stated);
 }
 
 #[test]

@@ -82,8 +82,7 @@ impl Site {
     }
 
     pub fn signal(&self, name: &str) {
-        let line = format!("kill -{name} {}", self.node.as_ref().unwrap().0.id());
-        assert!(Command::new("sh").args(["-c", &line]).status().unwrap().success());
+        self.node.as_ref().unwrap().signal(name);
     }
 
     pub fn wait_for_exit(&mut self) -> Option<i32> {

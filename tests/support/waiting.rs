@@ -14,6 +14,12 @@ const PATIENCE: Duration = Duration::from_secs(120);
 pub struct Running(pub Child);
 
 impl Running {
+    #[allow(dead_code, reason = "only some users of this file send signals")]
+    pub fn signal(&self, name: &str) {
+        let line = format!("kill -{name} {}", self.0.id());
+        assert!(Command::new("sh").args(["-c", &line]).status().unwrap().success());
+    }
+
     pub fn wait(&mut self) -> Option<i32> {
         eventually("the end of a process", || self.0.try_wait().unwrap()).code()
     }

@@ -118,3 +118,39 @@ impl History {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use smalliron_vm::{Console, Program};
+
+    use super::*;
+
+    /// Takes a checkpoint at each step, with that much output in it.
+    fn history_with(outputs: impl IntoIterator<Item = usize>) -> History {
+        let spin = Program::from_source("a.iasm", "again: inc $0\njmp @again").unwrap();
+        let mut vm = spin.start().unwrap();
+        let mut history = History::new(&mut vm, &Position::default());
+        for bytes in outputs {
+            vm.run_for(&mut Console::new(), 1);
+            history
+                .add(&mut vm, &Position { latest_output: vec![0; bytes], ..Position::default() });
+        }
+        history
+    }
+
+    #[test]
+    fn the_most_snapshots_are_kept_and_no_more() {
+        let most = HistoryLimits::default().count;
+        let kept = |count: usize| history_with(vec![0; count - 1]).checkpoints.len();
+        assert_eq!([kept(most), kept(most + 1)], [most; 2]);
+    }
+
+    #[test]
+    fn snapshots_fill_their_memory_and_no_more() {
+        let room = (HistoryLimits::default().bytes - history_with([0; 4]).bytes) as usize;
+        let kept = |bytes: usize| history_with([0, bytes, 0, 0]).checkpoints.len();
+        assert_eq!(kept(room), 5);
+        assert!(kept(room + 1) < 5);
+        assert_eq!(history_with([2 * room; 4]).checkpoints.len(), FEWEST_SNAPSHOTS);
+    }
+}

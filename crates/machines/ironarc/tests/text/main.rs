@@ -8,10 +8,11 @@ mod properties;
 
 use std::sync::Arc;
 
-use smalliron_assembler::Assembly;
+use smalliron_assembler::{Assembly, Toolchain};
+use smalliron_ironarc::IronArcToolchain;
 use smalliron_ironarc::asm::{AssembleOptions, assemble};
 use smalliron_ironarc::disasm::disassemble;
-use smalliron_ironarc::format::{Executable, Format, MAGIC};
+use smalliron_ironarc::format::{Executable, Format};
 use smalliron_source::{Diagnostics, SourceFile};
 
 fn build_with(text: &str, options: AssembleOptions) -> Result<Assembly, Diagnostics> {
@@ -39,8 +40,9 @@ fn hex(digits: &str) -> Vec<u8> {
 fn checked_disassembly(file: &[u8], executable: &Executable) -> String {
     let source = disassemble(file, executable);
     let mut rebuilt = bytes_of(&source);
-    if executable.format != Format::Raw && file.starts_with(MAGIC) {
-        rebuilt[8..12].copy_from_slice(&file[8..12]);
+    if executable.format != Format::Raw {
+        let mark = IronArcToolchain.makers_mark(file);
+        rebuilt[mark.clone()].copy_from_slice(&file[mark]);
     }
     assert_eq!(rebuilt, file, "{source}");
     source
