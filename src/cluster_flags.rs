@@ -5,8 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use smalliron_cluster::Cluster;
-
-use crate::commands::run::parse_seconds;
+use smalliron_vm::assembler::parse_seconds;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Cluster")]

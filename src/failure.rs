@@ -44,8 +44,8 @@ pub enum Failure {
     NoTerminal,
     #[error("cannot use the terminal: {0}")]
     Terminal(io::Error),
-    #[error("writing {0} would overwrite the program itself; choose another name")]
-    WouldOverwrite(String),
+    #[error("writing {file} would overwrite {what}; choose another name")]
+    WouldOverwrite { file: String, what: &'static str },
     #[error("{0} is in the way, so nothing was written; name another folder")]
     InTheWay(String),
     #[error("two results would be written to {0}; choose another name for one")]

@@ -4,16 +4,19 @@ use std::fs::{self, Metadata};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf, is_separator};
 
+use smalliron_vm::{Reach, is_source_name};
 use tempfile::{Builder, NamedTempFile};
 
 use crate::failure::Failure;
 
-/// Writes a file, or the standard output if the path is `-`.
+/// Writes a result to a file, or to the standard output if the path is `-`.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
-    if path == Path::new("-") {
-        return print(bytes);
+    let failed = |cause| Failure::Write { file: path.display().to_string(), cause };
+    match if path == Path::new("-") { print(bytes) } else { replace(path, bytes).map_err(failed) } {
+        // A reader that has seen enough does not change how the command ends.
+        Err(Failure::Write { cause, .. }) if cause.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written,
     }
-    replace(path, bytes).map_err(|cause| Failure::Write { file: path.display().to_string(), cause })
 }
 
 /// Writes a file that must not exist yet, and makes any folders that it needs.
@@ -37,25 +40,45 @@ pub fn print(bytes: &[u8]) -> Result<(), Failure> {
     stdout.write_all(bytes).and_then(|()| stdout.flush()).map_err(Failure::stdout)
 }
 
-/// Fails before any work is spent, if `output` is the program itself or cannot be made.
-pub fn check_output(output: &Path, program: &Path) -> Result<(), Failure> {
-    check_outputs([output], &[program])
+/// The files that a command's results must not replace.
+pub struct Spared {
+    inputs: Vec<PathBuf>,
+    all_sources: bool,
 }
 
-/// The same for several, which must also differ from each other.
+impl Spared {
+    /// Those that the command reads, and every source.
+    pub fn with_sources(inputs: Vec<PathBuf>) -> Spared {
+        Spared { inputs, all_sources: true }
+    }
+
+    /// For a result that is a source itself.
+    pub fn only(inputs: Vec<PathBuf>) -> Spared {
+        Spared { inputs, all_sources: false }
+    }
+
+    pub fn check(&self, output: &Path, reach: &Reach) -> Result<(), Failure> {
+        let Some(real) = reach.real_path(output) else { return Ok(()) };
+        let file = output.display().to_string();
+        if self.inputs.iter().any(|input| reach.real_path(input).as_ref() == Some(&real)) {
+            Err(Failure::WouldOverwrite { file, what: "a file that is in use" })
+        } else if self.all_sources && is_source_name(&real.to_string_lossy()) {
+            Err(Failure::WouldOverwrite { file, what: "a source" })
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// Fails before any work is spent, if an output is spared, cannot be made, or is named twice.
 pub fn check_outputs(
     outputs: impl IntoIterator<Item = impl AsRef<Path>>,
-    inputs: &[impl AsRef<Path>],
+    spared: &Spared,
 ) -> Result<(), Failure> {
     let mut targets = Vec::new();
     for output in outputs.into_iter().filter(|it| it.as_ref() != Path::new("-")) {
         let (output, file) = (output.as_ref(), output.as_ref().display().to_string());
-        let is_input = |real: PathBuf| {
-            inputs.iter().any(|input| input.as_ref().canonicalize().is_ok_and(|it| it == real))
-        };
-        if output.canonicalize().is_ok_and(is_input) {
-            return Err(Failure::WouldOverwrite(file));
-        }
+        spared.check(output, &Reach::Anywhere)?;
         match Draft::for_file(output) {
             Err(cause) => return Err(Failure::Write { file, cause }),
             Ok(Some(draft)) if targets.contains(&draft.target) => {

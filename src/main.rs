@@ -10,7 +10,9 @@ mod framing;
 mod lsp;
 mod open;
 mod pace;
+mod phrases;
 mod profile;
+mod reload;
 mod screenshot;
 mod shell;
 mod ssh;
@@ -33,7 +35,7 @@ fn main() -> ExitCode {
         Command::Debug(arguments) => commands::debug::debug(&arguments),
         Command::Shell(arguments) => commands::shell::shell(&arguments),
         Command::Serve(arguments) => commands::serve::serve(&arguments),
-        Command::Test(arguments) => commands::test::test(&arguments),
+        Command::Test(arguments) => commands::test::test(arguments),
         Command::Lsp(arguments) => commands::lsp::lsp(&arguments),
         Command::Dap(arguments) => commands::dap::dap(&arguments),
         Command::Completions(arguments) => commands::completions::completions(&arguments),

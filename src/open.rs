@@ -1,12 +1,15 @@
 //! Opening a program or a recording for debugging.
 
-use std::path::Path;
+use std::io;
+use std::path::{Path, PathBuf};
 
 use smalliron_debugger::{Recording, Session};
 use smalliron_vm::source::characters::printable;
-use smalliron_vm::{Loader, Program};
+use smalliron_vm::{Error, Loader, Program};
 
 use crate::failure::Failure;
+
+pub const RECORDING_SUFFIX: &str = "ironrec";
 
 /// A session at the start of a source, a binary or a recording. A recording has its own options.
 pub fn session(loader: &Loader, path: &Path) -> Result<Session, Failure> {
@@ -16,6 +19,20 @@ pub fn session(loader: &Loader, path: &Path) -> Result<Session, Failure> {
     }
     let recording = Recording::from_bytes(&bytes);
     Ok(Session::replay(recording.map_err(|cause| Failure::Recording { file, cause })?)?)
+}
+
+/// Fails for a pipe or a terminal, which a front that must keep answering could wait on for ever.
+pub fn check_is_regular(path: &Path) -> Result<(), Failure> {
+    if path.exists() && !path.is_file() {
+        let cause = io::Error::other("it is not a regular file");
+        return Err(Error::Read { file: path.display().to_string(), cause }.into());
+    }
+    Ok(())
+}
+
+/// The files that a program came from and needs. Its own name may not be quite its path.
+pub fn inputs(program: &Program, path: Option<&Path>) -> Vec<PathBuf> {
+    program.paths().into_iter().chain(path.map(Into::into)).collect()
 }
 
 /// What looks wrong in a program that has been opened all the same.

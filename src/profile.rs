@@ -1,5 +1,6 @@
 //! `--profile`: the name of a file chooses what is written to it.
 
+use std::io;
 use std::path::Path;
 
 use smalliron_profiler::Profile;
@@ -33,7 +34,8 @@ pub fn check(path: &Path, program: &Program) -> Result<(), Failure> {
 }
 
 pub fn write(path: &Path, profile: &Profile) -> Result<(), Failure> {
-    let failed = |cause| Failure::Write { file: path.display().to_string(), cause };
+    let failed =
+        |cause| Failure::Write { file: path.display().to_string(), cause: io::Error::other(cause) };
     let bytes = match format_of(path) {
         Format::Table => profile.table().into(),
         Format::FlameGraph => profile.flame_graph().map_err(failed)?,

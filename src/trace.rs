@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use smalliron_vm::core::Inspect;
+use smalliron_vm::core::{Inspect, RegisterKind};
 use smalliron_vm::{Host, RegisterValue, Stop, Vm};
 
 /// The most lines in one batch, between which output is flushed and Ctrl-C is noticed.
@@ -49,10 +49,8 @@ impl Trace {
             before = Some(Before { pc, text, registers: machine.registers() });
         });
         if let Some(Before { pc, text, registers }) = before.filter(|_| vm.steps() > steps) {
-            let is_news = |(old, new): &(RegisterValue, RegisterValue)| {
-                let is_pc = (old.value, new.value) == (pc, vm.pc());
-                old != new && !is_pc
-            };
+            let is_news =
+                |(old, new): &(_, RegisterValue)| old != new && new.kind != RegisterKind::Pc;
             let changed = registers.into_iter().zip(vm.registers()).filter(is_news);
             let changes: String =
                 changed.map(|(_, it)| format!(" {}={:#x}", it.name, it.value)).collect();

@@ -2,7 +2,8 @@ use std::path::PathBuf;
 
 use crate::cli::Subject;
 use crate::failure::{Exit, Failure};
-use crate::files;
+use crate::files::{self, Spared};
+use crate::open;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -33,7 +34,8 @@ pub fn build(Arguments { subject, output, emit }: &Arguments) -> Result<Exit, Fa
         }
         _ => "-".into(),
     });
-    files::check_output(&output, &subject.file)?;
+    let spare = if *emit == Product::Asm { Spared::only } else { Spared::with_sources };
+    files::check_outputs([&output], &spare(open::inputs(&program, Some(&subject.file))))?;
     let bytes = match emit {
         Product::Binary => program.binary().to_vec(),
         Product::Asm => program.to_assembly().into(),

@@ -3,8 +3,7 @@ use std::path::PathBuf;
 
 use smalliron_vm::assembler::parse_number;
 
-use super::run::EngineName;
-use crate::cli::MachineChoice;
+use crate::cli::{EngineChoice, MachineChoice};
 use crate::failure::{Exit, Failure};
 use crate::files;
 use crate::pace::parse_frequency;
@@ -16,9 +15,8 @@ pub struct Arguments {
     /// Sources, binaries or recordings, each in a tab of its own
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// `auto` interprets, and compiles what gets hot; `jit` compiles all that it can
-    #[arg(long, value_enum, default_value = "auto")]
-    engine: EngineName,
+    #[command(flatten)]
+    engine: EngineChoice,
     /// Begin at a speed of this many instructions a second, such as 500 or 2M
     #[arg(long, value_name = "HZ", value_parser = parse_frequency)]
     clock: Option<f64>,

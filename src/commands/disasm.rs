@@ -2,7 +2,8 @@ use std::path::PathBuf;
 
 use crate::cli::Subject;
 use crate::failure::{Exit, Failure};
-use crate::files;
+use crate::files::{self, Spared};
+use crate::open;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -15,7 +16,7 @@ pub struct Arguments {
 
 pub fn disasm(Arguments { subject, output }: &Arguments) -> Result<Exit, Failure> {
     let program = subject.open(|loader, file| loader.file(file))?;
-    files::check_output(output, &subject.file)?;
+    files::check_outputs([output], &Spared::only(open::inputs(&program, Some(&subject.file))))?;
     files::write(output, program.disassemble().as_bytes())?;
     Ok(Exit::Success)
 }

@@ -3,26 +3,26 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use smalliron_debugger::Recorder;
-use smalliron_node::{Node, Settings};
+use smalliron_node::{Loan, Node, Settings};
 use smalliron_profiler::Profile;
-use smalliron_vm::assembler::{parse_number, parse_size};
-use smalliron_vm::{Engine, Fault, Files, Host, Limit, Limits, Report, Stop, Vm};
+use smalliron_vm::assembler::{parse_number, parse_seconds, parse_size};
+use smalliron_vm::{Files, Host, Limit, Limits, Report, Stop, Vm};
 
-use crate::cli::Subject;
+use crate::cli::{EngineChoice, Subject};
 use crate::failure::{Exit, Failure, say};
+use crate::files::Spared;
 use crate::pace::{Pace, parse_frequency};
 use crate::state::{self, Dump};
 use crate::terminal::Stdio;
 use crate::trace::Trace;
-use crate::{files, profile, screenshot};
+use crate::{files, open, profile, screenshot};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     subject: Subject<true>,
-    /// `auto` interprets, and compiles what gets hot; `jit` compiles all that it can
-    #[arg(long, value_enum, default_value = "auto")]
-    engine: EngineName,
+    #[command(flatten)]
+    engine: EngineChoice,
     /// Stop after exactly this many instructions
     #[arg(long, value_name = "N", value_parser = parse_number, help_heading = "Limits")]
     max_steps: Option<u64>,
@@ -61,29 +61,6 @@ pub struct Arguments {
     /// Save the screens as they are when the program stops
     #[arg(long, value_name = "FILE.png", help_heading = "Watching")]
     screenshot: Option<PathBuf>,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-pub enum EngineName {
-    Auto,
-    Interp,
-    Jit,
-}
-
-impl From<EngineName> for Engine {
-    fn from(name: EngineName) -> Engine {
-        match name {
-            EngineName::Auto => Engine::Auto,
-            EngineName::Interp => Engine::Interpreter,
-            EngineName::Jit => Engine::Jit,
-        }
-    }
-}
-
-pub fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().or_else(|| Some(parse_number(text).ok()? as f64));
-    let duration = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.ok_or("expected a number of seconds, such as 10 or 0.5")
 }
 
 pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
@@ -158,9 +135,7 @@ fn drive(
         };
         match stop {
             Stop::Halted | Stop::Faulted(_) | Stop::Limit(_) => return stop,
-            Stop::NeedsInput if stdio.is_stuck() => {
-                return Fault::new("Deadlock", "every process is waiting for a message").into();
-            }
+            Stop::NeedsInput if stdio.is_stuck() => return Loan::deadlock().into(),
             _ => stdio.show(vm, stop == Stop::Frame),
         }
         if let Some(pace) = &pace {
@@ -175,8 +150,9 @@ fn start(arguments: &Arguments) -> Result<Vm, Failure> {
     let Arguments { subject, max_steps, timeout, max_output, .. } = arguments;
     let Arguments { state, screenshot, record, profile, .. } = arguments;
     let outputs = state.iter().chain(screenshot).chain(record).chain(profile);
-    files::check_outputs(outputs, &[&subject.file])?;
     let mut vm = subject.open(|loader, file| loader.file(file))?.start()?;
+    let inputs = open::inputs(vm.program(), Some(&subject.file));
+    files::check_outputs(outputs, &Spared::with_sources(inputs))?;
     profile.iter().try_for_each(|path| profile::check(path, vm.program()))?;
     state::check_dumps(&vm, &arguments.dump)?;
     vm.set_limits(Limits { steps: *max_steps, time: *timeout, output: *max_output });

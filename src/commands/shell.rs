@@ -3,8 +3,7 @@ use std::path::PathBuf;
 use smalliron_node::{Node, Settings};
 use smalliron_vm::{Reach, machine_named, read_file};
 
-use super::run::EngineName;
-use crate::cli::MachineChoice;
+use crate::cli::{EngineChoice, MachineChoice};
 use crate::failure::{Exit, Failure};
 use crate::shell::{Console, Setup, Shell};
 
@@ -15,9 +14,8 @@ pub struct Arguments {
     /// Give the program this file as all its input
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
-    /// `auto` interprets, and compiles what gets hot; `jit` compiles all that it can
-    #[arg(long, value_enum, default_value = "auto")]
-    engine: EngineName,
+    #[command(flatten)]
+    engine: EngineChoice,
     #[command(flatten)]
     choice: MachineChoice<true>,
 }

@@ -4,7 +4,7 @@ mod reports;
 
 use std::io;
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anstream::{AutoStream, ColorChoice};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -16,12 +16,15 @@ use self::display::Display;
 use self::reports::Reports;
 use crate::cli::MachineChoice;
 use crate::failure::{Exit, Failure, say};
-use crate::files;
+use crate::files::{self, Spared};
+
+/// What `iron new` calls it.
+const USUAL_SUITE: &str = "suite.toml";
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// TOML files of cases, or folders of them
-    #[arg(value_name = "SUITE", required = true)]
+    /// TOML files of cases, or folders of them [default: suite.toml]
+    #[arg(value_name = "SUITE")]
     suites: Vec<PathBuf>,
     /// The submissions to grade, each a file or a folder
     #[arg(long = "program", value_name = "PATH", num_args = 1..)]
@@ -74,8 +77,19 @@ impl Trouble {
     }
 }
 
-pub fn test(arguments: &Arguments) -> Result<Exit, Failure> {
-    match grade(arguments) {
+pub fn is_suite(path: &Path) -> bool {
+    path.extension().is_some_and(|suffix| suffix.eq_ignore_ascii_case("toml"))
+}
+
+pub fn test(mut arguments: Arguments) -> Result<Exit, Failure> {
+    if arguments.suites.is_empty() {
+        // `--program` takes all that follows it.
+        arguments.suites = arguments.programs.extract_if(.., |path| is_suite(path)).collect();
+    }
+    if arguments.suites.is_empty() {
+        arguments.suites.push(USUAL_SUITE.into());
+    }
+    match grade(&arguments) {
         Ok(exit) => Ok(exit),
         Err(Trouble::Common(failure)) => Err(failure),
         Err(Trouble::Grader(smalliron_grader::Error::Suite(mistakes))) => {
@@ -90,12 +104,21 @@ pub fn test(arguments: &Arguments) -> Result<Exit, Failure> {
 }
 
 fn grade(arguments: &Arguments) -> Result<Exit, Trouble> {
-    let grader = grader(arguments)?;
+    let suites = Suite::read_all(&arguments.suites)?;
+    let inputs = suites.iter().map(|it| &it.path).chain(&arguments.programs).cloned().collect();
+    let grader = grader(suites, arguments)?;
     let submissions = Submission::at(&arguments.programs)?;
     if let Some(name) = &arguments.debug {
-        return debugging::open(&grader, &submissions, name);
+        return debugging::open(grader, &submissions, name);
     }
-    arguments.reports.check(&submissions, arguments.suites.iter().chain(&arguments.programs))?;
+    arguments.reports.check(&submissions, &Spared::with_sources(inputs))?;
+    if let Some(case) = grader.cases().iter().find(|case| case.ignores_submissions())
+        && !submissions.is_empty()
+    {
+        let name = quoted(case.name());
+        let advice = "a `source` that is to use the submission needs `main` too";
+        say(|_| format!("warning: the case {name} runs only a program of its own; {advice}"));
+    }
 
     let bar = progress_bar(grader.cases().len() * submissions.len().max(1));
     let grades = grader.grade(&submissions, &|| bar.inc(1))?;
@@ -111,18 +134,14 @@ fn grade(arguments: &Arguments) -> Result<Exit, Trouble> {
         say(text);
     } else {
         let colour = AutoStream::choice(&io::stdout()) != ColorChoice::Never;
-        match files::print(format!("{}\n", text(colour)).as_bytes()) {
-            // A reader that has seen enough does not make the cases pass.
-            Err(Failure::Write { cause, .. }) if cause.kind() == io::ErrorKind::BrokenPipe => {}
-            printed => printed?,
-        }
+        files::write(Path::new("-"), format!("{}\n", text(colour)).as_bytes())?;
     }
     kept?;
     Ok(if grades.all_passed() { Exit::Success } else { Exit::Faulted })
 }
 
-fn grader(arguments: &Arguments) -> Result<Grader, Trouble> {
-    let mut grader = Grader::new(Suite::read_all(&arguments.suites)?);
+fn grader(suites: Vec<Suite>, arguments: &Arguments) -> Result<Grader, Trouble> {
+    let mut grader = Grader::new(suites);
     if let Some(part) = &arguments.only {
         if !grader.cases().iter().any(|case| case.name().contains(part)) {
             return Err(Trouble::no_such_case(part, &grader));

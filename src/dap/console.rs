@@ -10,6 +10,7 @@ use super::debuggee::Debuggee;
 use super::refusal::Reply;
 use super::running::Until;
 use super::variables::SetExpression;
+use crate::phrases;
 
 const HELP: &str = r#"While the program runs, a line is its input. While it is paused, a line is an expression, or TARGET = VALUE.
 !input TEXT     give the program a line, or with "quotes" just that text
@@ -39,10 +40,7 @@ impl Debuggee {
         let (word, rest) = expression.split_once(' ').unwrap_or((&expression, ""));
         match word {
             "!help" => Ok(plain(HELP)),
-            "!input" => {
-                let quoted = serde_json::from_str(rest);
-                self.feed(Some(&quoted.unwrap_or_else(|_| format!("{rest}\n"))))
-            }
+            "!input" => self.feed(Some(&phrases::input(rest)?)),
             "!eof" => self.feed(None),
             "!screen" => Ok(plain(&Screen::transcribe(&self.session.vm().inspect().screens()))),
             "!back-line" => self.travel(Motion::Statement(Stride::Back), client),
@@ -56,7 +54,7 @@ impl Debuggee {
                 self.travel(Motion::LastWrite(Watched::parse(rest, self.session.vm())?), client)
             }
             _ if self.journey.is_some() => self.feed(Some(&format!("{expression}\n"))),
-            _ => match assignment(&expression) {
+            _ => match phrases::assignment(&expression) {
                 Some((target, value)) => {
                     let set =
                         SetExpression { expression: target.into(), value: value.into(), frame_id };
@@ -101,13 +99,4 @@ fn plain(text: &str) -> Value {
 fn as_result(mut variable: Value) -> Value {
     variable["result"] = variable["value"].take();
     variable
-}
-
-/// Splits a line at an `=` that is part of no comparison, and stands within no quotes.
-fn assignment(line: &str) -> Option<(&str, &str)> {
-    let mut marks = line.match_indices('=').map(|(at, _)| (&line[..at], &line[at + 1..]));
-    marks.find(|(target, value)| {
-        let is_quoted = ['\'', '"'].iter().any(|&quote| target.matches(quote).count() % 2 == 1);
-        !is_quoted && !target.ends_with(['=', '!', '<', '>']) && !value.starts_with('=')
-    })
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::{self, PathBuf};
+use std::sync::OnceLock;
 
 use clap::ValueEnum;
 use serde::de::Error as _;
@@ -13,7 +14,7 @@ use smalliron_vm::{Engine, Error, Loader, machine_named, read_file};
 
 use super::client::Client;
 use super::sources;
-use crate::commands::run::EngineName;
+use crate::cli::EngineName;
 use crate::failure::Failure;
 use crate::open;
 
@@ -47,14 +48,17 @@ impl Launch {
     pub fn open(&self) -> Result<Session, Failure> {
         let unreadable =
             |path: &PathBuf, cause| Error::Read { file: path.display().to_string(), cause };
+        // A restart must not take a relative `cwd` from where the launch has led.
+        static FIRST_FOLDER: OnceLock<PathBuf> = OnceLock::new();
+        let first = FIRST_FOLDER.get_or_init(|| std::env::current_dir().unwrap_or_default());
         if let Some(folder) = &self.cwd {
-            std::env::set_current_dir(folder).map_err(|cause| unreadable(folder, cause))?;
+            std::env::set_current_dir(first.join(folder))
+                .map_err(|cause| unreadable(folder, cause))?;
         }
-        // A pipe may never end, and the adapter's own input is one.
-        let mut paths = [&self.program].into_iter().chain(&self.input_file);
-        if let Some(path) = paths.find(|path| path.exists() && !path.is_file()) {
-            return Err(unreadable(path, std::io::Error::other("it is not a regular file")).into());
-        }
+        [&self.program]
+            .into_iter()
+            .chain(&self.input_file)
+            .try_for_each(|it| open::check_is_regular(it))?;
         let program = path::absolute(&self.program).map_err(|it| unreadable(&self.program, it))?;
         let mut session = open::session(&self.loader()?, &program)?;
         session.set_engine(self.engine);

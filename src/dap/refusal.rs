@@ -14,6 +14,8 @@ pub type Reply = Result<Value, Refusal>;
 pub enum Refusal {
     #[error(transparent)]
     Garbled(#[from] Garbled),
+    #[error(transparent)]
+    Quoting(#[from] crate::phrases::BadQuoting),
     #[error("the request is malformed: {0}")]
     Malformed(#[from] serde_json::Error),
     #[error("the request {} is not supported", quoted(.0))]

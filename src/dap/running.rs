@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 use smalliron_debugger::{Motion, Outcome};
+use smalliron_node::Loan;
 use smalliron_vm::core::Screen;
-use smalliron_vm::source::{Location, SourceFile};
+use smalliron_vm::source::SourceFile;
 use smalliron_vm::{Fault, Stop, Vm};
 
 use super::client::{Client, THREAD};
@@ -19,7 +20,6 @@ use crate::failure::Exit;
 const SLICE: Duration = Duration::from_millis(10);
 /// How often other processes are listened to while the program waits for input.
 const GLANCE: Duration = Duration::from_millis(100);
-const DEADLOCK: &str = "every process is waiting for a message";
 
 pub struct Journey {
     motion: Motion,
@@ -40,9 +40,8 @@ pub enum Until {
 
 impl Until {
     pub fn leaving_line(vm: &Vm) -> Until {
-        let Some(Location { file, span }) = vm.source_of(vm.here()) else { return Until::Arrival };
-        let line = file.line_and_column(span).0;
-        Until::Leaving(file, line, vm.inspect().stack_depth())
+        let Some(place) = vm.source_of(vm.here()) else { return Until::Arrival };
+        Until::Leaving(Arc::clone(&place.file), place.line(), vm.inspect().stack_depth())
     }
 
     fn holds(&self, vm: &Vm) -> bool {
@@ -137,12 +136,12 @@ impl Debuggee {
         if self.launch.no_debug || self.loan.has_ended() {
             let fault = match self.loan.has_ended() {
                 true => Fault::new("Killed", "another process has killed the program"),
-                false => Fault::new("Deadlock", DEADLOCK),
+                false => Loan::deadlock(),
             };
             self.report(&fault.into(), client);
             self.exit(client);
         } else {
-            client.remark(DEADLOCK);
+            client.remark(&Loan::deadlock().message);
             self.stop(&Outcome::NeedsInput, "pause", client);
         }
         false

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use smalliron_debugger::{Error, Place};
+use smalliron_vm::source::short_name;
 use smalliron_vm::source::{Location, SourceFile};
 use smalliron_vm::{Program, Vm, read_file};
 
@@ -49,7 +50,7 @@ impl Sources {
         let files = program.files().into_iter().filter(|file| !file.name().ends_with('/'));
         let described = files.zip(1..).map(|(file, reference)| {
             let by_reference = || {
-                json!({ "name": short_name(file), "sourceReference": reference, "origin": "recorded" })
+                json!({ "name": short_name(file.name()), "sourceReference": reference, "origin": "recorded" })
             };
             (Arc::clone(file), on_disk(file).unwrap_or_else(by_reference))
         });
@@ -102,11 +103,7 @@ pub fn on_disk(file: &SourceFile) -> Option<Value> {
     let stored = SourceFile::decode("", &read_file(&path).ok()?.1).ok()?;
     let path = without_detours(&path)?;
     (stored.text() == file.text())
-        .then(|| json!({ "name": short_name(file), "path": path.to_str() }))
-}
-
-fn short_name(file: &SourceFile) -> &str {
-    file.name().rsplit(['/', '\\']).next().unwrap_or_default()
+        .then(|| json!({ "name": short_name(file.name()), "path": path.to_str() }))
 }
 
 /// An editor takes another spelling for another file. So `..` is resolved, but links are kept

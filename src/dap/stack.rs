@@ -124,7 +124,7 @@ impl Debuggee {
         let stop = self.session.end().filter(|&it| *it != Stop::Halted).ok_or(Refusal::NoFault)?;
         let (name, message) = match stop {
             Stop::Faulted(fault) => (&*fault.name, &*fault.message),
-            _ => ("OutOfMemory", "the program needs more memory than the host can spare"),
+            _ => ("OutOfMemory", stop.describe()),
         };
         let trace = self.session.vm().backtrace().join("\n");
         Ok(json!({

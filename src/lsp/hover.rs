@@ -2,6 +2,7 @@
 
 use lsp_types::{Hover, HoverContents, HoverParams, MarkupContent, MarkupKind};
 use smalliron_vm::assembler::reference::{Kind, Meaning, Symbol};
+use smalliron_vm::source::short_name;
 
 use super::workspace::{Program, Workspace};
 
@@ -60,7 +61,7 @@ pub fn head<'a>(program: &'a Program, symbol: &Symbol) -> &'a str {
 
 fn origin(program: &Program, symbol: &Symbol) -> String {
     let page = &program.index.pages[symbol.at.page];
-    let name = page.file.name().rsplit(['/', '\\']).next().unwrap_or_default();
+    let name = short_name(page.file.name());
     if page.is_built_in {
         return format!("Built in: `{name}`");
     }

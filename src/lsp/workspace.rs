@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use lsp_types::{Location, TextDocumentPositionParams, Uri};
+use smalliron_vm::assembler::IncludeError;
 use smalliron_vm::assembler::Includes;
 use smalliron_vm::assembler::reference::{Index, Mark, Page, Place};
 use smalliron_vm::source::SourceFile;
@@ -179,7 +180,7 @@ struct Buffers<'a, Disk> {
 }
 
 impl<Disk: Includes> Includes for Buffers<'_, Disk> {
-    fn read(&mut self, from: &SourceFile, path: &str) -> Result<Arc<SourceFile>, String> {
+    fn read(&mut self, from: &SourceFile, path: &str) -> Result<Arc<SourceFile>, IncludeError> {
         let saved = self.disk.read(from, path)?;
         Ok(self.workspace.open_copy(&saved).map_or(saved, |open| Arc::clone(&open.text.file)))
     }

@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 
 use smalliron_debugger::Place;
+use smalliron_debugger::source::begins_instruction;
 use smalliron_vm::core::Area;
 
 use super::{Mistake, Shell};
+use crate::phrases;
 
 /// The first word, and the rest.
 pub fn first_word(text: &str) -> (&str, &str) {
@@ -18,31 +20,14 @@ pub fn flag(text: &str, flag: &str) -> Result<bool, Mistake> {
     if text.is_empty() || text == flag { Ok(text == flag) } else { Err(Mistake::Arguments) }
 }
 
-/// Splits `SUBJECT if CONDITION`.
-pub fn condition(text: &str) -> (&str, Option<&str>) {
-    let mut splits = text.match_indices("if").map(|(at, _)| (&text[..at], &text[at + 2..]));
-    let split = splits.find(|(before, after)| {
-        before.ends_with(char::is_whitespace) && after.starts_with([' ', '\t', '('])
-    });
-    split.map_or((text, None), |(subject, condition)| (subject.trim_end(), Some(condition)))
-}
-
 /// Splits `TARGET VALUE` or `TARGET = VALUE`. Within brackets the target may have spaces.
 pub fn assignment(text: &str) -> Result<(&str, &str), Mistake> {
     let mut depth = 0;
     let ends_target = |character: char| {
         depth += i32::from(character == '[') - i32::from(character == ']');
-        depth == 0 && (character == '=' || character.is_whitespace())
+        depth == 0 && character.is_whitespace()
     };
-    let (target, rest) = text.split_at(text.find(ends_target).ok_or(Mistake::Arguments)?);
-    let rest = rest.trim_start();
-    Ok((target, rest.strip_prefix('=').unwrap_or(rest)))
-}
-
-/// The text, if it is in double quotes, with its escapes worked out.
-pub fn quoted_text(text: &str) -> Result<Option<String>, Mistake> {
-    let parse = || serde_json::from_str(text).map_err(Mistake::Quoting);
-    text.starts_with('"').then(parse).transpose()
+    phrases::assignment(text).or_else(|| text.split_once(ends_target)).ok_or(Mistake::Arguments)
 }
 
 /// A file's name: all of the text, less any quotes around it.
@@ -63,6 +48,21 @@ impl Shell<'_> {
 
     pub(super) fn number_or(&self, default: u64, text: &str) -> Result<u64, Mistake> {
         if text.is_empty() { Ok(default) } else { self.number(text) }
+    }
+
+    /// A place to stop at. A plain number is an address, though people often mean a line.
+    pub(super) fn place(&mut self, text: &str) -> Result<Place, Mistake> {
+        let vm = self.session.vm();
+        if let Ok(number) = text.parse()
+            && vm.program().source().is_some()
+            && !self.session.is_blank()
+            && !begins_instruction(number, vm)
+        {
+            let advice = format!("for line {number}, write `:{number}`");
+            self.port
+                .complain(&format!("warning: no instruction has the address {number}; {advice}"));
+        }
+        Ok(Place::find(text, vm)?)
     }
 
     /// The first address of a place; without one, the program counter.

@@ -10,7 +10,7 @@ use signal_hook::consts::SIGINT;
 use smalliron_vm::{Input, MOST_FILE_BYTES};
 
 use super::editor::Editor;
-use super::port::{LONGEST_LINE, Line, Port, Question};
+use super::port::{Line, Port, Question};
 use crate::failure::{Failure, say, wants_colour};
 use crate::files;
 use crate::terminal::{Reader, can_draw};
@@ -60,8 +60,7 @@ impl Console {
         loop {
             match self.unread.pop_front() {
                 Some(b'\n') => return Ok(Line::new(line)),
-                // Enough is kept to tell that it is too long, even without a carriage return.
-                Some(byte) => line.extend((line.len() < LONGEST_LINE + 2).then_some(byte)),
+                Some(byte) => Line::gather(&mut line, byte),
                 None if self.is_terminal && self.wants_pause() => return Ok(Line::Interrupted),
                 None => match self.reader.read(PATIENCE)? {
                     Input::Bytes(bytes) => self.unread = bytes.into(),

@@ -3,7 +3,8 @@
 use std::path::Path;
 use std::sync::LazyLock;
 
-use smalliron_vm::{LANGUAGES, Loader, MACHINES, Program, Toolchain, machine_named};
+use smalliron_vm::assembler::Stage;
+use smalliron_vm::{Flags, LANGUAGES, Loader, Program, Toolchain, machine_named};
 
 use super::{Mistake, Shell};
 use crate::open;
@@ -15,30 +16,26 @@ const UPLOAD: &str = "-";
 pub struct Launch {
     file: String,
     /// The command's own flags, `machine` and `language`.
-    settings: Vec<(String, String)>,
+    settings: Vec<(&'static str, String)>,
     /// The machine's.
-    options: Vec<(String, String)>,
+    options: Vec<(&'static str, String)>,
 }
 
 impl Launch {
-    pub fn parse(text: &str, own_flags: &[&str]) -> Result<Launch, Mistake> {
-        let mut words = shell_words::split(text).map_err(|_| Mistake::Arguments)?.into_iter();
+    pub fn parse(text: &str, own_flags: &[&'static str]) -> Result<Launch, Mistake> {
+        let own = [&["machine", "language"], own_flags].concat();
+        let (flags, words) = (Flags::new(Stage::Run, &own), shell_words::split(text));
+        let words = words.map_err(|_| Mistake::Arguments)?;
+        let mut words = words.iter().map(String::as_str);
         let (mut file, mut settings, mut options) = (None, Vec::new(), Vec::new());
         while let Some(word) = words.next() {
-            let Some(flag) = word.strip_prefix("--") else {
-                file = Some(file.map_or(Ok(word), |_| Err(Mistake::Arguments))?);
-                continue;
-            };
-            let (name, value) =
-                flag.split_once('=').map_or((flag, None), |(a, b)| (a, Some(b.into())));
-            let is_own = ["machine", "language"].iter().chain(own_flags).any(|it| *it == name);
-            let mut all_options = MACHINES.iter().flat_map(|machine| machine.about().options);
-            let value = match all_options.find(|option| option.name == name) {
-                None if !is_own => return Err(Mistake::NoSuchFlag(name.into())),
-                Some(option) if option.value_name.is_none() => String::new(),
-                _ => value.or_else(|| words.next()).ok_or(Mistake::Arguments)?,
-            };
-            if is_own { &mut settings } else { &mut options }.push((name.into(), value));
+            if word.starts_with("--") {
+                let (name, value) = flags.read(word, || words.next())?;
+                if own.contains(&name) { &mut settings } else { &mut options }
+                    .push((name, value.into()));
+            } else if file.replace(word.to_owned()).is_some() {
+                return Err(Mistake::Arguments);
+            }
         }
         Ok(Launch { file: file.ok_or(Mistake::Arguments)?, settings, options })
     }
@@ -49,7 +46,7 @@ impl Launch {
         wanted: &'static str,
         parse: impl Fn(&str) -> Option<T>,
     ) -> Result<Option<T>, Mistake> {
-        let given = self.settings.iter().rfind(|(name, _)| name == flag);
+        let given = self.settings.iter().rfind(|(name, _)| *name == flag);
         given.map(|(_, value)| parse(value).ok_or(Mistake::BadFlag { flag, wanted })).transpose()
     }
 }

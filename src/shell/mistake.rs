@@ -38,8 +38,8 @@ pub enum Mistake {
     Arguments,
     #[error("the command is used like this: {0}")]
     Usage(String),
-    #[error("the quoted text is not a string as JSON writes it: {0}")]
-    Quoting(serde_json::Error),
+    #[error(transparent)]
+    Quoting(#[from] crate::phrases::BadQuoting),
     #[error("there is no area {}; `!areas` lists them", quoted(.0))]
     NoSuchArea(String),
     #[error("from 1 to {0} can be shown at once")]
@@ -52,8 +52,8 @@ pub enum Mistake {
     NoSuchLine(usize),
     #[error("no file has been loaded")]
     NoFile,
-    #[error("there is no flag {}", quoted(&format!("--{}", .0)))]
-    NoSuchFlag(String),
+    #[error(transparent)]
+    Flag(#[from] smalliron_vm::FlagError),
     #[error("--{flag} takes {wanted}")]
     BadFlag { flag: &'static str, wanted: &'static str },
     #[error("no process is attached")]

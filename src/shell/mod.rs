@@ -30,7 +30,7 @@ pub use self::setup::Setup;
 use crate::failure::{Exit, Failure};
 
 /// How many lines `!history` goes back.
-const KEPT_LINES: usize = 1000;
+pub const KEPT_LINES: usize = 1000;
 /// A wider cell does not push the other rows' columns aside.
 const WIDEST_COLUMN: usize = 30;
 
@@ -48,6 +48,8 @@ pub struct Shell<'a> {
     /// Where the session's program or recording was read from.
     file: Option<PathBuf>,
     history: VecDeque<String>,
+    /// The rest of a command of several lines, which comes before what the port has.
+    queued: VecDeque<String>,
     /// Whether the program has printed something that it has not ended with a line end.
     mid_line: bool,
     is_over: bool,
@@ -87,8 +89,8 @@ impl<'a> Shell<'a> {
         file: Option<PathBuf>,
     ) -> Shell<'a> {
         let neighbours = setup.prepare(&mut session);
-        let (history, mid_line, is_over) = Default::default();
-        Shell { port, setup, session, neighbours, file, history, mid_line, is_over }
+        let (history, queued, mid_line, is_over) = Default::default();
+        Shell { port, setup, session, neighbours, file, history, queued, mid_line, is_over }
     }
 
     /// Obeys lines until `!quit` or their end. Fails only if the port does.
@@ -110,7 +112,12 @@ impl<'a> Shell<'a> {
 
     /// Obeys the lines of one command, up to the first that is refused.
     fn run_one(&mut self, command: &str) -> Exit {
-        match command.lines().try_for_each(|line| self.obey(line)) {
+        self.queued = command.lines().map(Into::into).collect();
+        let mut done = Ok(());
+        while let Some(line) = self.queued.pop_front().filter(|_| done.is_ok() && !self.is_over) {
+            done = self.obey(&line);
+        }
+        match done {
             Ok(()) if matches!(self.session.end(), Some(Stop::Faulted(_))) => Exit::Faulted,
             Ok(()) => Exit::Success,
             Err(mistake) => {
@@ -139,6 +146,9 @@ impl<'a> Shell<'a> {
     /// The user's next line, unless they interrupt it or have no more.
     fn read_line(&mut self, prompt: &str) -> Result<Option<String>, Mistake> {
         self.hear_neighbours()?;
+        if let Some(line) = self.queued.pop_front() {
+            return Ok(Some(line));
+        }
         if self.port.is_interactive() {
             self.end_line()?;
         }

@@ -52,6 +52,11 @@ pub enum Line {
 }
 
 impl Line {
+    /// Keeps enough of a line to tell that it is too long, even without a carriage return.
+    pub fn gather(line: &mut Vec<u8>, byte: u8) {
+        line.extend((line.len() < LONGEST_LINE + 2).then_some(byte));
+    }
+
     pub fn new(mut bytes: Vec<u8>) -> Line {
         bytes.pop_if(|last| *last == b'\r');
         if bytes.len() > LONGEST_LINE { Line::TooLong } else { Line::Text(bytes) }

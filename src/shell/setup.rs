@@ -4,13 +4,11 @@ use std::path::Path;
 
 use smalliron_debugger::Session;
 use smalliron_node::Node;
-use smalliron_vm::{Engine, Error, Loader, Reach, Toolchain, machine_named};
+use smalliron_vm::{DEFAULT_MACHINE, Engine, Error, Loader, Reach, Toolchain, machine_named};
 
 use super::neighbours::Neighbours;
 use crate::failure::Failure;
 use crate::open;
-
-const DEFAULT_MACHINE: &str = "iridium";
 
 pub struct Setup {
     /// The machine that the user has asked for, if any.

@@ -111,6 +111,14 @@ pub const GROUPS: &[(&str, &[Command])] = &[
     ]),
 ];
 
+const OTHER_NAMES: [(&str, &str); 5] = [
+    ("exit", "quit"),
+    ("locals", "variables"),
+    ("restart", "reset"),
+    ("run", "continue"),
+    ("undo", "back"),
+];
+
 pub fn all() -> impl Iterator<Item = &'static Command> {
     GROUPS.iter().flat_map(|(_, commands)| *commands)
 }
@@ -121,8 +129,14 @@ pub fn find(name: &str) -> Result<&'static Command, Mistake> {
     all().find(|it| it.name() == lower || it.short == Some(&lower)).ok_or_else(|| {
         let names = || all().map(Command::name);
         let begun = || names().find(|it| !lower.is_empty() && it.starts_with(&lower));
-        Mistake::NoSuchCommand { name: name.into(), near: closest(name, names()).or_else(begun) }
+        let near = renamed(&lower).or_else(|| closest(name, names())).or_else(begun);
+        Mistake::NoSuchCommand { name: name.into(), near }
     })
+}
+
+/// The name here of what other tools call so.
+pub fn renamed(name: &str) -> Option<&'static str> {
+    OTHER_NAMES.iter().find(|(other, _)| *other == name).map(|(_, ours)| *ours)
 }
 
 impl Command {

@@ -11,9 +11,8 @@ use super::inbox::{Cut, Inbox};
 use super::keys::{Decoder, Key};
 use super::row::Row;
 use crate::shell::completion::{Completion, Vocabulary};
-use crate::shell::{LONGEST_LINE, Line, OpenLine, Question};
+use crate::shell::{KEPT_LINES, LONGEST_LINE, Line, OpenLine, Question};
 
-const KEPT_LINES: usize = 200;
 const MOST_SUGGESTIONS: usize = 200;
 
 /// These have the terminal mark what is pasted, so that its tabs do not ask for completion.

@@ -38,6 +38,8 @@ pub enum Cut {
     HungUp,
     #[error("the node takes at most {} MiB at once", MOST_UNREAD >> 20)]
     TooMuch,
+    #[error("a typed line may have {} bytes at most", crate::shell::LONGEST_LINE)]
+    LineTooLong,
     #[error("it was interrupted")]
     Interrupted,
 }

@@ -9,7 +9,7 @@ use super::inbox::{Cut, Inbox};
 use super::limits::MOST_UNREAD;
 use super::outbox::Outbox;
 use crate::failure::{Exit, Failure};
-use crate::shell::{LONGEST_LINE, Line, Port, Question};
+use crate::shell::{Line, Port, Question};
 
 pub struct Remote {
     inbox: Arc<Inbox>,
@@ -38,8 +38,7 @@ impl Remote {
             match self.inbox.next()? {
                 None if line.is_empty() => return Ok(Line::End),
                 None | Some(b'\n') => return Ok(Line::new(line)),
-                // Enough is kept to tell that it is too long, even without a carriage return.
-                Some(byte) => line.extend((line.len() < LONGEST_LINE + 2).then_some(byte)),
+                Some(byte) => Line::gather(&mut line, byte),
             }
         }
     }
@@ -54,7 +53,8 @@ impl Remote {
                     text.extend(line);
                     text.push(b'\n');
                 }
-                Line::Text(_) | Line::TooLong => return Err(Cut::TooMuch.into()),
+                Line::Text(_) => return Err(Cut::TooMuch.into()),
+                Line::TooLong => return Err(Cut::LineTooLong.into()),
                 Line::Interrupted => return Err(Cut::Interrupted.into()),
                 Line::End => return Ok(text),
             }

@@ -1,5 +1,6 @@
 //! Typed input while the terminal is raw, which then does no echoing or editing of its own.
 
+use std::collections::VecDeque;
 use std::io;
 use std::time::Duration;
 
@@ -8,14 +9,14 @@ use smalliron_vm::Input;
 
 use super::modes;
 
-/// Keys that no program takes are dropped once this many bytes wait.
+/// Keys that no program takes are dropped once this many characters wait.
 const MOST_WAITING: usize = 1 << 20;
 const BACKSPACE: char = '\x08';
 const END_OF_INPUT: char = '\x04';
 
 #[derive(Default)]
 pub struct Keys {
-    waiting: String,
+    waiting: VecDeque<char>,
     /// The line being typed for a program that reads lines.
     line: String,
     /// Whether Ctrl-C has been pressed.
@@ -33,7 +34,9 @@ impl Keys {
             let Event::Key(key) = event::read()? else { continue };
             match text_of(key).as_deref() {
                 Some("\x03") => self.interrupted = true,
-                Some(text) if self.waiting.len() < MOST_WAITING => self.waiting += text,
+                Some(text) if self.waiting.len() < MOST_WAITING => {
+                    self.waiting.extend(text.chars())
+                }
                 _ => {}
             }
         }
@@ -42,20 +45,20 @@ impl Keys {
 
     /// Every key so far, as it was typed.
     pub fn take_keys(&mut self) -> Vec<u8> {
-        std::mem::take(&mut self.waiting).into()
+        self.waiting.drain(..).collect::<String>().into()
     }
 
     /// The next whole line. What should be shown of the typing is added to `echo`.
     pub fn take_line(&mut self, echo: &mut String) -> Input {
-        while !self.waiting.is_empty() {
-            match self.waiting.remove(0) {
+        while let Some(key) = self.waiting.pop_front() {
+            match key {
                 END_OF_INPUT if self.line.is_empty() => return Input::End,
                 BACKSPACE => echo.extend(self.line.pop().map(|_| "\x08 \x08")),
                 '\n' => {
                     echo.push('\n');
                     return Input::Bytes((std::mem::take(&mut self.line) + "\n").into());
                 }
-                key if key.is_control() => {}
+                key if key.is_control() && key != '\t' => {}
                 key => {
                     echo.push(key);
                     self.line.push(key);
@@ -93,10 +96,11 @@ mod tests {
 
     #[test]
     fn a_line_is_edited_and_echoed() {
-        let mut keys = Keys { waiting: "\x08abx\x08é\n\x04".into(), ..Keys::default() };
+        let mut keys =
+            Keys { waiting: "\x08a\tbx\x08é\n\x04".chars().collect(), ..Keys::default() };
         let mut echo = String::new();
-        assert_eq!(keys.take_line(&mut echo), Input::Bytes("abé\n".into()));
-        assert_eq!(echo, "abx\x08 \x08é\n");
+        assert_eq!(keys.take_line(&mut echo), Input::Bytes("a\tbé\n".into()));
+        assert_eq!(echo, "a\tbx\x08 \x08é\n");
         assert_eq!(keys.take_line(&mut echo), Input::End);
         assert_eq!(keys.take_line(&mut echo), Input::NotYet);
     }

@@ -14,4 +14,4 @@ mod tests;
 
 pub use event_loop::run;
 pub use keys::key_list;
-pub use state::{Speed, Workbench};
+pub use state::{Notice, Speed, Workbench};

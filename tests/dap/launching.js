@@ -33,6 +33,14 @@ test('a mistake is reported with its place, and another launch may follow', asyn
   await assert.rejects(editor.ask('launch', { program }), /already/);
 });
 
+test('a restart finds a relative folder again', async (t) => {
+  const editor = await Editor.open(t);
+  editor.write('a.iasm', 'mov 1 eax\nend\n');
+  await editor.enter('a.iasm', { cwd: path.relative(process.cwd(), editor.folder) });
+  await editor.go('restart');
+  assert.equal(editor.printed.stderr ?? '', '');
+});
+
 test('lines and columns count as the client does, in UTF-16', async (t) => {
   const line = '    byte* s = "é😀"; int n = 1;';
   for (const base of [0, 1]) {

@@ -11,6 +11,8 @@ modules! {
     failure = "../../src/failure.rs",
     files = "../../src/files.rs",
     open = "../../src/open.rs",
+    phrases = "../../src/phrases.rs",
+    reload = "../../src/reload.rs",
     screenshot = "../../src/screenshot.rs",
     shell = "../../src/shell/mod.rs",
     state = "../../src/state.rs",

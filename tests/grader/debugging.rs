@@ -63,7 +63,7 @@ fn the_command_that_a_failure_gives_opens_the_workbench() {
     let iron = env!("CARGO_BIN_EXE_iron").as_ref();
     let mut pty = crate::pty::Pty::spawn(iron, command.unwrap(), &folder, (100, 30));
     pty.wait_for("PAUSED")
-        .send("s")
+        .wait_for("it was still running")
         .wait_for("PUSH Y")
         .send("c")
         .wait_for("the recording ends here");

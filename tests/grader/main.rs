@@ -11,6 +11,7 @@ mod reports;
 #[path = "../iron/sandbox.rs"]
 #[allow(dead_code, reason = "other tests use the rest")]
 mod sandbox;
+mod slips;
 mod strangers;
 mod suites;
 

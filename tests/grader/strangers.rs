@@ -152,7 +152,7 @@ fn what_is_too_large_or_unclear_is_not_built() {
             "a.pd is larger than the limit of 1024 bytes",
             "",
             "the folder holds no source",
-            "the folder holds several sources, and no one is named `main`",
+            "the folder holds several sources, and none is named `main`",
             "the folder holds more than 1000 files or 8192 bytes",
             "",
             "the sources are in several inner folders, and none at the top",

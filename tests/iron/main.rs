@@ -15,6 +15,7 @@ mod pty;
 mod sandbox;
 mod shell;
 #[cfg(unix)]
+mod slips;
 mod streams;
 mod watching;
 #[cfg(unix)]

@@ -164,3 +164,29 @@ fn reloading_keeps_breakpoints() {
     let script = "!break again if steps == 8\n!step 3\n!reload\n!step 99\n!state";
     assert_eq!(states(&shell(&sandbox, "a.iasm", script))[0]["steps"], 8);
 }
+
+#[test]
+fn a_number_can_be_typed_as_it_is_printed() {
+    let numbers = ["1e-5", "-0.0", "1.5e300", "-7"];
+    let script = numbers.map(|it| format!("!print {it}\n")).concat() + "!print 0x1e-5\n!print PC";
+    let outcome = shell(&Sandbox::with("a.iasm", COUNT), "a.iasm", script);
+    let lines: Vec<_> = outcome.text().lines().map(|it| it.split(' ').next().unwrap()).collect();
+    assert_eq!((&lines[..4], lines[4], &*outcome.stderr), (&numbers[..], "25", ""));
+}
+
+#[test]
+fn a_reload_follows_moved_lines_and_opens_a_recording_again() {
+    use std::io::{BufRead, BufReader, Write};
+
+    let sandbox = Sandbox::with("a.iasm", "mov 1 eax\nmov 2 eax\nend");
+    let mut child = sandbox.command(["shell", "a.iasm"]).spawn().unwrap();
+    let mut input = child.stdin.take().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    writeln!(input, "!break :2").unwrap();
+    lines.next().unwrap();
+    sandbox.write("a.iasm", "nop\nnop\nmov 1 eax\nmov 2 eax\nend");
+    writeln!(input, "!reload\n!continue\n!save run.ironrec\n!load run.ironrec\n!reload").unwrap();
+    drop(input);
+    assert_eq!(lines.filter(|it| it.contains("recorded up to step 3")).count(), 2);
+    assert_eq!(child.wait_with_output().unwrap().stderr, b"");
+}

@@ -84,3 +84,9 @@ fn pacing_changes_no_result_and_keeps_to_the_limits() {
     let slow = sandbox.iron("a.asm --delay 100000000 --timeout 0.05 --state s");
     assert_eq!((slow.exit, sandbox.json("s")["steps"].as_u64()), (Some(3), Some(0)));
 }
+
+#[test]
+fn a_trace_shows_a_register_that_happens_to_follow_the_program_counter() {
+    let sandbox = Sandbox::with("a.iasm", "load $0 #72\nload $0 #76\nhlt");
+    assert_eq!(sandbox.iron("run a.iasm --trace").stderr.matches("r0=").count(), 2);
+}

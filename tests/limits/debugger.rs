@@ -36,6 +36,17 @@ fn what_a_command_takes() {
 }
 
 #[test]
+fn typed_code() {
+    both_sides("Shell: Code typed into IronArc", "no room", |bytes| {
+        let lines = vec![0; bytes]
+            .chunks(4096)
+            .map(|it| format!(".bytes{}\n", " 00".repeat(it.len())))
+            .collect();
+        shell(lines)
+    });
+}
+
+#[test]
 fn memory_in_a_state() {
     both_sides("Debugger: Memory in one state", "at most", |bytes| {
         let flags = format!("--memory 1G --state - --dump 0:1 --dump 1:{}", bytes - 1);

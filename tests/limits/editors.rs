@@ -80,6 +80,14 @@ fn requests() {
     });
     assert_eq!(counts, [Some(most), None]);
 
+    let most = limit("Editors: Characters in a log point's message");
+    let taken = [most, most + 1].map(|count| {
+        let point = json!({ "name": "f", "logMessage": "é".repeat(count) });
+        let reply = editor.ask("setFunctionBreakpoints", json!({ "breakpoints": [point] }));
+        reply["breakpoints"][0]["verified"] == true
+    });
+    assert_eq!(taken, [true, false]);
+
     let (most, threads) = (limit("Editors: A message"), request("threads", json!({})));
     let answers = [most, most + 1].map(|bytes| {
         editor.send(&(" ".repeat(bytes - threads.len()) + &threads));

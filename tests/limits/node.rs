@@ -121,6 +121,10 @@ fn what_is_remembered() {
             .1
             .len()
     });
+    keeps("Node: The reason for a process's end", |bytes| {
+        let source = format!("class {0}(Exception): pass\nraise {0}()", "E".repeat(bytes));
+        outcome(&start(Settings::default()), "a.pd", &source).0.len()
+    });
     keeps("Node: Ended processes that keep their logs", |count| {
         let node = start(Settings::default());
         (0..count)

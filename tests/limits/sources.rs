@@ -32,6 +32,16 @@ fn mistakes() {
     });
 }
 
+#[test]
+fn the_statements_that_tell_the_machine() {
+    let is_taken_for_iridium = |position: usize| {
+        let before = "; a remark does not count\nnop\n".repeat(position - 1);
+        with_file("build a.iasm", before + "load $0 #1\nbogus").stderr.matches("-->").count() == 1
+    };
+    let most = limit("Files: Statements that tell a source's machine");
+    assert_eq!([most, most + 1].map(is_taken_for_iridium), [true, false]);
+}
+
 fn iridium(text: String) -> Outcome {
     with_file("build a.iasm --machine iridium", text)
 }

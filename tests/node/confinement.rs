@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::net::TcpListener;
-use std::os::unix::fs::symlink;
+use std::os::unix::fs::{PermissionsExt, symlink};
 
 use crate::sandbox::in_repository;
 use crate::site::{NO_CONNECTION, Site};
@@ -41,6 +41,20 @@ fn files_outside_the_folder_are_out_of_reach() {
         assert!(!is_device || outcome.stderr.contains("the host's files"), "{}", outcome.stderr);
     }
     assert!(!site.files.path("written.ironrec").exists());
+}
+
+#[test]
+fn saving_spares_what_is_loaded_and_keeps_permissions() {
+    let Some(mut site) = Site::new() else { return };
+    site.files.write("shared/program", "load $0 #1\nhlt\n");
+    site.files.write("shared/private.ironrec", "");
+    let private = site.files.path("shared/private.ironrec");
+    fs::set_permissions(&private, fs::Permissions::from_mode(0o600)).unwrap();
+    site.start("--folder shared");
+    assert!(site.ssh("!load program\n!save ./program", "").stderr.contains("would overwrite"));
+    site.ask("!load program\n!save private.ironrec", "");
+    let saved = fs::metadata(&private).unwrap();
+    assert!(saved.len() > 0 && saved.permissions().mode() & 0o777 == 0o600);
 }
 
 #[test]

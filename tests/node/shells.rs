@@ -104,3 +104,10 @@ fn a_client_that_does_not_read_holds_up_nobody_else_and_loses_nothing() {
     assert_eq!(output.lines().filter(|line| *line == "~".repeat(1000)).count(), 8000);
     assert_eq!(slow.wait(), Some(0));
 }
+
+#[test]
+fn a_command_may_hold_a_statement_of_several_lines() {
+    let Some(site) = Site::serving("") else { return };
+    let command = "!language palladium\ndef f():\n    return 7\n\nprint(f())\n!quit\nprint(8)";
+    assert_eq!(site.ask(command, ""), "7\n");
+}

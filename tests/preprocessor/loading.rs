@@ -56,7 +56,7 @@ fn an_include_stays_within_the_reach() {
         Loader::new().reach(reach).file("main.iasm")
     };
     assert_eq!(first_statement(&confined("value.iasm").unwrap()), "mov 1 eax");
-    assert!(confined("../value.iasm").unwrap_err().to_string().contains("BadInclude"));
+    assert!(confined("../value.iasm").unwrap_err().to_string().contains("MissingFile"));
 
     let free = Program::from_file(folder("../value.iasm").path().join("inside/main.iasm"));
     assert_eq!(first_statement(&free.unwrap()), "mov 2 eax");

@@ -9,7 +9,7 @@ fn each_is_reported_once_at_its_own_text() {
         (".include lib.s", "BadDirective a:1 lib.s"),
         (".include \"\"", "BadDirective a:1 \"\""),
         (".include “lib”", "UnexpectedCharacter a:1 “lib”"),
-        (".include \"missing\" ; why", "BadInclude a:1 missing"),
+        (".include \"missing\" ; why", "MissingFile a:1 missing"),
         (".include \"a\"", "IncludeCycle a:1 a"),
         (".const", "BadDirective a:1 .const"),
         (".const N = 1 ; one\u{2028}hlt", "UnexpectedCharacter a:1"),

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use smalliron_source::{Diagnostic, Diagnostics, Location, SourceFile, Span};
 
 use crate::reference::Index;
-use crate::{OptionError, Options, Type, Variable};
+use crate::{Includes, OptionError, Options, Type, Variable};
 
 /// Address space, of which only what a deep program touches is ever real memory.
 const COMPILER_STACK_BYTES: usize = 128 << 20;
@@ -18,6 +18,11 @@ pub trait Language: Sync {
 
     /// How its files' names end, without the dot.
     fn suffix(&self) -> &'static str;
+
+    /// The suffix of the language that it resembles, which people give its files by mistake.
+    fn kindred_suffix(&self) -> Option<&'static str> {
+        None
+    }
 
     /// The name of the machine that it is for.
     fn machine(&self) -> &'static str;
@@ -91,14 +96,6 @@ pub struct Lexicon {
     pub quotes: &'static [&'static str],
     /// The same for a string that may span lines.
     pub long_quotes: &'static [&'static str],
-}
-
-/// Where a compiler gets other files from.
-pub trait Includes: Send {
-    /// Reads the file that `from` names as `path`. The same file is always the same `Arc`, however
-    /// its path is spelled. A path that ends in `/` names a folder, which reads as empty. The error
-    /// says why it cannot be read.
-    fn read(&mut self, from: &SourceFile, path: &str) -> Result<Arc<SourceFile>, String>;
 }
 
 /// What a compiler makes of a program. Lines of the assembly count from 0 here.

@@ -2,6 +2,7 @@
 //! from code back to source, and the [`Toolchain`] trait through which the tools reach them.
 
 mod debug_info;
+mod includes;
 mod language;
 mod listing;
 mod number;
@@ -15,15 +16,16 @@ mod uses;
 mod variables;
 
 pub use debug_info::{DebugInfo, Statement};
-pub use language::{Dialogue, Includes, Language, Lexicon, Translation, on_large_stack};
+pub use includes::{IncludeError, Includes, MISSING_FILE};
+pub use language::{Dialogue, Language, Lexicon, Translation, on_large_stack};
 pub use number::{NumberError, parse_digits, parse_unsigned, strip_hex_prefix};
 pub use options::{
-    OptionError, OptionSpec, Options, QuantityError, Stage, parse_number, parse_size,
+    OptionError, OptionSpec, Options, QuantityError, Stage, parse_number, parse_seconds, parse_size,
 };
 pub use scopes::Scopes;
 pub use smalliron_core::{Precision, Width};
 pub use symbols::SymbolTable;
-pub use toolchain::{About, Image, Refusal, Snippet, Toolchain};
+pub use toolchain::{About, Image, Refusal, Snippet, Toolchain, Unloadable};
 pub use uses::Use;
 pub use variables::{Home, Shape, Type, Variable};
 

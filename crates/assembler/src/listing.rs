@@ -7,6 +7,8 @@ use smalliron_source::characters::printable;
 
 use crate::{Assembly, Statement};
 
+/// It is repeated for each statement that a macro yields.
+const DEEPEST_INDENT: usize = 40;
 const BYTES_PER_ROW: usize = 8;
 
 /// Each line's own statements, and those that its macro yields, with their text.
@@ -44,7 +46,8 @@ impl Assembly {
         for (number, (_, text)) in (1..).zip(source.lines()) {
             let (own, yielded) = by_line.remove(&number).unwrap_or_default();
             self.add_rows(&mut listing, &own, &number.to_string(), text);
-            let indent = &text[..text.len() - text.trim_start().len()];
+            let blanks = text.chars().take_while(|it| it.is_whitespace());
+            let indent: String = blanks.take(DEEPEST_INDENT).collect();
             for (statement, text) in yielded {
                 self.add_rows(&mut listing, &[statement], "+", &format!("{indent}  {text}"));
             }

@@ -2,6 +2,7 @@
 //! the command line and the other fronts need not know them.
 
 use std::fmt::Display;
+use std::time::Duration;
 
 use smalliron_source::characters::printable;
 
@@ -94,7 +95,7 @@ impl Options {
     }
 }
 
-/// Why an option's value is not a number or a size.
+/// Why an option's value is not the quantity that it should be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum QuantityError {
     /// It is not a number.
@@ -103,6 +104,9 @@ pub enum QuantityError {
     /// It is not a size.
     #[error("expected a size such as 4096, 0x1000, 64K, 16M or 1G")]
     NotASize,
+    /// It is not a length of time.
+    #[error("expected a number of seconds, such as 10 or 0.5")]
+    NotSeconds,
     /// It is 2^64 or more.
     #[error("the number does not fit 64 bits")]
     TooLarge,
@@ -126,6 +130,13 @@ pub fn parse_size(text: &str) -> Result<u64, QuantityError> {
         Err(QuantityError::NotANumber) => Err(QuantityError::NotASize),
         count => count?.checked_mul(unit).ok_or(QuantityError::TooLarge),
     }
+}
+
+/// Reads a length of time, which may have a fraction.
+pub fn parse_seconds(text: &str) -> Result<Duration, QuantityError> {
+    let seconds = text.parse().ok().or_else(|| Some(parse_number(text).ok()? as f64));
+    let duration = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or(QuantityError::NotSeconds)
 }
 
 #[cfg(test)]

@@ -73,7 +73,7 @@ impl Scopes {
 impl Translation {
     /// The debug information of the language's source, from that of the assembly that it became.
     pub fn debug_info(&self, assembled: &DebugInfo) -> DebugInfo {
-        let line_of = |statement: &Statement| statement.file.line_and_column(statement.span).0 - 1;
+        let line_of = |statement: &Statement| statement.place().line() - 1;
         let lines: Vec<_> = assembled.statements().map(|it| (line_of(it), &it.bytes)).collect();
         let offset_of = |line: usize| match lines.get(lines.partition_point(|&(its, _)| its < line))
         {

@@ -114,6 +114,32 @@ pub trait Image: Send + Sync {
     fn disassemble(&self, file: &[u8]) -> String;
 }
 
+/// What a source builds to if it spells out bytes that the loader will not take.
+pub struct Unloadable<E, D> {
+    /// The loader's error.
+    pub cause: E,
+    /// As [`Image::disassemble`].
+    pub disassemble: D,
+}
+
+impl<E, D> Image for Unloadable<E, D>
+where
+    E: std::error::Error + Clone + Send + Sync + 'static,
+    D: Fn(&[u8]) -> String + Send + Sync,
+{
+    fn boot(&self) -> Result<Box<dyn Run>, Refusal> {
+        Err(Refusal::binary(self.cause.clone()))
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        vec![format!("this makes a file that will not load: {}", self.cause)]
+    }
+
+    fn disassemble(&self, file: &[u8]) -> String {
+        (self.disassemble)(file)
+    }
+}
+
 /// A little code that belongs to no file.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Snippet {

@@ -3,10 +3,12 @@
 use std::iter::successors;
 use std::sync::Arc;
 
-use smalliron_source::{Diagnostic, Location, quoted};
+use smalliron_source::{Diagnostic, Label, Location, quoted};
 
 /// A longer chain shows its innermost uses and its outermost.
 const MOST_USES_SHOWN: usize = 6;
+const IN_MACRO: &str = "in this use of";
+const IN_INCLUDE: &str = "in the file included here";
 
 /// One use of a macro, or one inclusion of a file.
 ///
@@ -50,10 +52,17 @@ impl Use {
         }
         uses.into_iter().fold(diagnostic, |diagnostic, it| {
             let text = match it.macro_name() {
-                Some(name) => format!("in this use of {}", quoted(name)),
-                None => "in the file included here".into(),
+                Some(name) => format!("{IN_MACRO} {}", quoted(name)),
+                None => IN_INCLUDE.into(),
             };
             diagnostic.with_secondary(it.place.clone(), text)
         })
+    }
+
+    /// A diagnostic's own place, and those that [`mark`](Self::mark) has added to it.
+    pub fn places_blamed(diagnostic: &Diagnostic) -> impl Iterator<Item = &Location> {
+        let is_use = |it: &&Label| it.text.starts_with(IN_MACRO) || it.text == IN_INCLUDE;
+        let uses = diagnostic.secondary.iter().filter(is_use);
+        [&diagnostic.primary].into_iter().chain(uses).map(|label| &label.location)
     }
 }

@@ -50,7 +50,7 @@ pub use self::error::Error;
 use self::keeper::JetStreamKeeper;
 
 /// The shortest and the longest lease.
-pub const LEASES: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(3600)];
+const LEASES: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(3600)];
 
 /// A cluster to join.
 #[derive(Clone, Debug)]

@@ -22,7 +22,7 @@ const LONGEST_REASON: usize = 200;
 struct Warden<'a> {
     link: &'a Link,
     /// By the name of the object; or why it cannot be run here.
-    programs: HashMap<String, Result<Arc<Deployment>, String>>,
+    programs: HashMap<String, Result<Arc<Deployment>, Unfit>>,
     /// When each replica stopped whose claim is still to be let go.
     stopped: HashMap<Epoch, Instant>,
 }
@@ -169,7 +169,7 @@ impl Warden<'_> {
             Ok(deployment) => Replica::new(claim.epoch, deployment),
             Err(reason) => {
                 tracing::error!(%application, %reason, "cannot start a replica");
-                let last_end = Some(shortened(reason));
+                let last_end = Some(shortened(&reason.to_string()));
                 return self
                     .rewrite(holding, |claim| {
                         Some(Claim { state: State::Failed, last_end, ..claim })
@@ -190,22 +190,30 @@ impl Warden<'_> {
         Ok(())
     }
 
-    async fn load(&self, program: &str) -> Result<Result<Arc<Deployment>, String>, Error> {
+    async fn load(&self, program: &str) -> Result<Result<Arc<Deployment>, Unfit>, Error> {
         let Some(bytes) = self.link.programs.get(program).await? else {
             // If it has only been replaced, the view must show that before anyone is blamed.
             self.link.bucket.catch_up().await?;
-            return Ok(Err("its program is missing or damaged".into()));
+            return Ok(Err(Unfit::Missing));
         };
         let site = self.link.site.clone();
         let building = tokio::task::spawn_blocking(move || {
             let deployment = Deployment::from_bytes(&bytes, "its program")?;
             site.check(&deployment).map(|()| Arc::new(deployment))
         });
-        Ok(building
-            .await
-            .map_err(|it| it.to_string())
-            .and_then(|it| it.map_err(|it| it.to_string())))
+        Ok(building.await.map_err(Unfit::Panicked).and_then(|built| built.map_err(Unfit::Refused)))
     }
+}
+
+/// Why a deployment cannot run on this node.
+#[derive(Debug, thiserror::Error)]
+enum Unfit {
+    #[error("its program is missing or damaged")]
+    Missing,
+    #[error(transparent)]
+    Refused(smalliron_node::Error),
+    #[error(transparent)]
+    Panicked(tokio::task::JoinError),
 }
 
 fn shortened(reason: &str) -> String {

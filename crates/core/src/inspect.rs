@@ -112,20 +112,38 @@ pub trait Inspect: Any {
         Vec::new()
     }
 
-    /// Attaches the device that `--device` would. The error says why it cannot.
-    fn plug(&mut self, _device: &str) -> Result<(), String> {
-        Err("this machine takes no devices while it runs".into())
+    /// Attaches the device that `--device` would.
+    fn plug(&mut self, _device: &str) -> Result<(), PlugError> {
+        Err(PlugError::NoDevices)
     }
 
-    /// Detaches a device by its name or number. The error says why it cannot.
-    fn unplug(&mut self, _device: &str) -> Result<(), String> {
-        Err("this machine has no device that can be detached".into())
+    /// Detaches a device by its name or number.
+    fn unplug(&mut self, _device: &str) -> Result<(), PlugError> {
+        Err(PlugError::NoDevices)
     }
 
     /// Roughly how many bytes of host memory a copy of the machine takes, beyond what the current
     /// processor's state does.
     fn extra_footprint(&self) -> u64 {
         0
+    }
+}
+
+/// Why a device cannot be attached or detached.
+#[derive(Debug, thiserror::Error)]
+pub enum PlugError {
+    /// The machine has no way to.
+    #[error("this machine's devices cannot change while it runs")]
+    NoDevices,
+    /// The machine's own error.
+    #[error(transparent)]
+    Refused(Box<dyn std::error::Error + Send + Sync>),
+}
+
+impl PlugError {
+    /// Refuses this device.
+    pub fn refused(cause: impl std::error::Error + Send + Sync + 'static) -> PlugError {
+        PlugError::Refused(Box::new(cause))
     }
 }
 
@@ -166,6 +184,13 @@ pub struct Caller {
     pub depth: u64,
     /// What made it.
     pub kind: CallerKind,
+}
+
+impl Caller {
+    /// An address within the instruction that waits for the call to return.
+    pub fn inside(&self) -> u64 {
+        self.return_address.saturating_sub((self.kind != CallerKind::Interrupt).into())
+    }
 }
 
 /// What made a call.

@@ -52,7 +52,9 @@ pub use files::{
 };
 pub use handler::{Handler, Specialised};
 pub use host::{Console, Host, Input};
-pub use inspect::{Area, Caller, CallerKind, Inspect, RegisterKind, RegisterValue, StackItem};
+pub use inspect::{
+    Area, Caller, CallerKind, Inspect, PlugError, RegisterKind, RegisterValue, StackItem,
+};
 pub use interpret::Interpreter;
 pub use io::Io;
 pub use isa::{Decoded, InstructionSet, Location};

@@ -29,6 +29,23 @@ pub enum Stop {
     Limit(Limit),
 }
 
+impl Stop {
+    /// What has happened, in a few words. Of a fault, its message.
+    pub fn describe(&self) -> &str {
+        match self {
+            Stop::Faulted(fault) => &fault.message,
+            Stop::Halted => "the program has halted",
+            Stop::NeedsInput => "the program was waiting for input",
+            Stop::Breakpoint => "the program asked for a debugger",
+            Stop::Limit(Limit::Steps) => "the program reached its limit of steps",
+            Stop::Limit(Limit::Time) => "the program reached its limit of time",
+            Stop::Limit(Limit::Output) => "the program reached its limit of output",
+            Stop::Limit(_) => "the program needs more memory than the host can spare",
+            _ => "the program was interrupted",
+        }
+    }
+}
+
 impl From<Fault> for Stop {
     fn from(fault: Fault) -> Stop {
         Stop::Faulted(Box::new(fault))

@@ -1,6 +1,6 @@
 //! The calls that are under way.
 
-use smalliron_vm::core::{Caller, CallerKind, Dynamic, DynamicVariable};
+use smalliron_vm::core::{Caller, Dynamic, DynamicVariable};
 use smalliron_vm::{RegisterValue, Vm};
 
 /// The present place, or one that is waiting for a call to return.
@@ -22,9 +22,9 @@ impl Call {
 
     /// All of them, innermost first.
     pub fn all(vm: &Vm) -> Vec<Call> {
-        let waiting = |caller @ Caller { return_address, kind, .. }| Call {
-            inside: return_address.saturating_sub((kind != CallerKind::Interrupt).into()),
-            next: return_address,
+        let waiting = |caller: Caller| Call {
+            inside: caller.inside(),
+            next: caller.return_address,
             waiting: Some(caller),
         };
         [Call::innermost(vm)]

@@ -39,8 +39,10 @@ pub enum Error {
     NoCaller,
     #[error("the program has not stopped at an error that it can go on after")]
     CannotResume,
-    #[error("{0}")]
-    Device(String),
+    #[error(transparent)]
+    Device(smalliron_vm::core::PlugError),
+    #[error("a device cannot use the host's files here")]
+    NoFilesForDevice,
     #[error("there is no instruction at {0:#x} to replace")]
     NoInstruction(u64),
     #[error("the instruction at {address:#x} has {old} bytes, and the new one has {new}")]

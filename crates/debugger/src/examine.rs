@@ -3,6 +3,7 @@
 use smalliron_vm::assembler::Shape;
 use smalliron_vm::core::RegisterKind;
 
+use crate::expression::find_register;
 use crate::object::{self, Site};
 use crate::{Edit, Error, Expression, Number, Session, ShownVariable, dynamic};
 
@@ -38,10 +39,8 @@ impl Session {
 
     /// Sets a register, or `pc` on any machine, to a number that must fit it.
     pub fn set_register(&mut self, name: &str, number: Number) -> Result<(), Error> {
-        let is_named = |it: &smalliron_vm::RegisterValue| {
-            it.name.eq_ignore_ascii_case(name) || name == "pc" && it.kind == RegisterKind::Pc
-        };
-        let register = self.vm().registers().into_iter().find(is_named);
+        let registers = self.vm().registers();
+        let register = find_register(&registers, name).map(|index| registers[index]);
         let register = register.ok_or_else(|| Error::NoSuchRegister(name.into()))?;
         let number = if register.kind == RegisterKind::Float {
             Number::Float(number.as_float())

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use std::collections::HashSet;
+
 use smalliron_vm::assembler::Shape;
 use smalliron_vm::core::{Entry, Part, Plain, RegisterKind, Residence, Slot};
 use smalliron_vm::{RegisterValue, Vm};
@@ -83,7 +85,8 @@ impl<'a> Item<'a> {
     pub fn globals(call: Call, vm: &'a Vm) -> Vec<Item<'a>> {
         let (mut globals, locals): (Vec<_>, Vec<_>) =
             Item::variables(call, vm).partition(|it| it.1);
-        globals.retain(|(global, _)| locals.iter().all(|(local, _)| local.name != global.name));
+        let hiding: HashSet<_> = locals.iter().map(|(local, _)| &local.name).collect();
+        globals.retain(|(global, _)| !hiding.contains(&global.name));
         globals.into_iter().map(|(item, _)| item).collect()
     }
 
@@ -229,7 +232,6 @@ fn parts_of_object(object: Object) -> Vec<Part> {
     }
 }
 
-/// What a register's bits mean, and then the bits.
 /// A register's value as its kind is best read, with its bits.
 pub fn show_register(register: RegisterValue) -> String {
     let bits = register.value;

@@ -2,9 +2,8 @@
 
 use smalliron_vm::Vm;
 use smalliron_vm::core::Area;
-use smalliron_vm::source::Location;
 
-use crate::source::own_statement;
+use crate::source::{last_instruction, own_statement};
 
 /// How far back to look for a run of instructions that leads to an address.
 const RUN_UP: u64 = 64;
@@ -43,14 +42,8 @@ impl<'a> Listing<'a> {
     /// The start of the instruction that ends at `address`. Without a source, that is a guess.
     pub fn before(&self, address: u64) -> u64 {
         let Some(byte) = address.checked_sub(1) else { return 0 };
-        let last_from = |mut start: u64| loop {
-            match self.vm.inspect().disassemble(start)? {
-                (_, next) if next == address => return Some(start),
-                (_, next) if next > address || next <= start => return None,
-                (_, next) => start = next,
-            }
-        };
-        let known = self.statement_start(byte).filter(|start| address - start <= RUN_UP);
+        let last_from = |start| last_instruction(start, address, self.vm);
+        let known = self.vm.statement_start(byte).filter(|start| address - start <= RUN_UP);
         let guesses = address.saturating_sub(RUN_UP)..address;
         known.into_iter().chain(guesses).find_map(last_from).unwrap_or(byte)
     }
@@ -70,13 +63,7 @@ impl<'a> Listing<'a> {
 
     /// The file and line that the code at `address` came from.
     pub fn line_of(&self, address: u64) -> Option<(String, usize)> {
-        let Location { file, span } = own_statement(self.vm, address)?;
-        Some((file.name().into(), file.line_and_column(span).0))
-    }
-
-    fn statement_start(&self, address: u64) -> Option<u64> {
-        let offset = self.vm.inspect().image_offset(address)?;
-        let statement = self.vm.program().debug_info().statement_at(offset)?;
-        address.checked_sub(offset - statement.bytes.start)
+        let place = own_statement(self.vm, address)?;
+        Some((place.file.name().into(), place.line()))
     }
 }

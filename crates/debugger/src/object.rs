@@ -1,5 +1,6 @@
 //! The variables of a compiled language, and their parts.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use smalliron_vm::Vm;
@@ -45,11 +46,10 @@ pub(crate) fn in_scope(call: Call, vm: &Vm) -> Vec<(&Variable, Option<&Range<u64
     let scopes = vm.program().debug_info().scopes();
     let Some(offset) = vm.inspect().image_offset(call.inside) else { return Vec::new() };
     let locals: Vec<_> = scopes.locals_at(offset).collect();
-    let is_visible = |&index: &usize| {
-        locals[index + 1..].iter().all(|(later, _)| later.name != locals[index].0.name)
-    };
-    let visible = (0..locals.len()).filter(is_visible).map(|index| locals[index]);
-    let visible = visible.map(|(variable, scope)| (variable, Some(scope)));
+    let mut later = HashSet::new();
+    let visible: Vec<_> =
+        locals.into_iter().rev().filter(|(it, _)| later.insert(&it.name)).collect();
+    let visible = visible.into_iter().rev().map(|(variable, scope)| (variable, Some(scope)));
     visible.chain(scopes.globals().map(|variable| (variable, None))).collect()
 }
 

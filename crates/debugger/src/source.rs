@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use smalliron_vm::core::{Caller, CallerKind};
+use smalliron_vm::core::Caller;
 use smalliron_vm::source::{Location, SourceFile};
 use smalliron_vm::{Program, Vm};
 
@@ -20,10 +20,7 @@ pub fn own_statement(vm: &Vm, address: u64) -> Option<Location> {
 /// The statement that is being run. In code without source, it is that of the innermost caller
 /// that has one.
 pub fn present_statement(vm: &Vm) -> Option<Location> {
-    let of_caller = |caller: &Caller| {
-        let is_past = caller.kind != CallerKind::Interrupt;
-        own_statement(vm, caller.return_address.saturating_sub(is_past.into()))
-    };
+    let of_caller = |caller: &Caller| own_statement(vm, caller.inside());
     own_statement(vm, vm.here()).or_else(|| vm.inspect().callers().iter().find_map(of_caller))
 }
 
@@ -72,9 +69,17 @@ pub fn line_named(text: &str, vm: &Vm) -> Result<Option<(Arc<SourceFile>, usize)
 
 /// The start of the instruction that ends at `end`, if it is part of a statement.
 pub(crate) fn instruction_before(end: u64, vm: &Vm) -> Option<u64> {
-    let offset = vm.inspect().image_offset(end.checked_sub(1)?)?;
-    let statement = vm.program().debug_info().statement_at(offset)?;
-    let mut start = (end - 1).checked_sub(offset - statement.bytes.start)?;
+    last_instruction(vm.statement_start(end.checked_sub(1)?)?, end, vm)
+}
+
+/// Whether one of the instructions that the source became begins there.
+pub fn begins_instruction(address: u64, vm: &Vm) -> bool {
+    vm.statement_start(address)
+        .is_some_and(|start| start == address || last_instruction(start, address, vm).is_some())
+}
+
+/// Walks from `start` to the instruction that ends at `end`, if one does.
+pub(crate) fn last_instruction(mut start: u64, end: u64, vm: &Vm) -> Option<u64> {
     loop {
         match vm.inspect().disassemble(start)? {
             (_, next) if next == end => return Some(start),

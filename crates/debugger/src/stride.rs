@@ -57,7 +57,7 @@ pub(crate) fn goals_after_return(vm: &Vm) -> Result<Vec<Goal>, Error> {
 }
 
 fn has_source(caller: &Caller, vm: &Vm) -> bool {
-    own_statement(vm, caller.return_address.saturating_sub(1)).is_some()
+    own_statement(vm, caller.inside()).is_some()
 }
 
 /// The offsets of the function that has code at `address`.

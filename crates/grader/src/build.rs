@@ -4,9 +4,10 @@
 //! reach, and no message names a path of this computer.
 
 use std::fs;
-use std::io::ErrorKind;
+use std::io::ErrorKind::{AlreadyExists, InvalidFilename, NotADirectory};
 use std::path::Path;
 
+use smalliron_vm::assembler::MISSING_FILE;
 use smalliron_vm::source::{Diagnostics, Severity};
 use smalliron_vm::{LANGUAGES, Loader, Program, Reach, machine_named};
 use tempfile::TempDir;
@@ -34,12 +35,15 @@ pub fn stage<'a>(files: impl Iterator<Item = (&'a Path, &'a [u8])>) -> Result<Te
     let folder = tempfile::tempdir().map_err(Error::Scratch)?;
     for (path, bytes) in files {
         let path = folder.path().join(path);
-        if !path.exists() && path.parent().is_some_and(|it| fs::create_dir_all(it).is_ok()) {
-            match fs::write(path, bytes) {
-                // A name that is too long is its owner's loss alone.
-                Err(cause) if cause.kind() == ErrorKind::InvalidFilename => {}
-                written => written.map_err(Error::Scratch)?,
-            }
+        if path.exists() {
+            continue;
+        }
+        let made = path.parent().map_or(Ok(()), fs::create_dir_all);
+        match made.and_then(|()| fs::write(path, bytes)) {
+            // A name that is too long, or that a file is in the way of, is its owner's loss alone.
+            Err(cause)
+                if matches!(cause.kind(), InvalidFilename | AlreadyExists | NotADirectory) => {}
+            written => written.map_err(Error::Scratch)?,
         }
     }
     Ok(folder)
@@ -56,12 +60,14 @@ impl Recipe {
         self.files.iter().map(|(path, text)| (Path::new(path), text.as_bytes()))
     }
 
+    fn language_suffix(&self) -> Option<&'static str> {
+        Some(LANGUAGES.iter().find(|it| self.tongue == Tongue::Language(it.name()))?.suffix())
+    }
+
     /// What its `source` is called.
     pub fn source_name(&self) -> String {
-        let language = LANGUAGES.iter().find(|it| self.tongue == Tongue::Language(it.name()));
         let machine = self.machine.and_then(|name| machine_named(name).ok());
-        let suffix =
-            language.map(|it| it.suffix()).or(machine.map(|it| it.about().source_suffixes[0]));
+        let suffix = self.language_suffix().or(machine.map(|it| it.about().source_suffixes[0]));
         suffix.map_or("program".into(), |suffix| format!("program.{suffix}"))
     }
 
@@ -116,11 +122,14 @@ impl Recipe {
 
     fn build_handed(&self, path: Option<&Path>, driver: Option<&str>) -> Result<Built, Error> {
         let path = path.ok_or_else(|| Failure::new("there is no program to test"));
-        let handed = match path.and_then(|it| submission::read(it, self.main.as_deref(), self.size))
-        {
-            Ok(handed) => handed,
-            Err(failure) => return Ok(Built::Unfit(failure)),
-        };
+        let mut handed =
+            match path.and_then(|it| submission::read(it, self.main.as_deref(), self.size)) {
+                Ok(handed) => handed,
+                Err(failure) => return Ok(Built::Unfit(failure)),
+            };
+        if let (None, Some(suffix)) = (&self.main, self.language_suffix()) {
+            handed.assume_suffix(suffix);
+        }
         let name = self.source_name();
         let driver = driver.map(|text| (Path::new(&name), text.as_bytes()));
         let theirs = handed.files.iter().map(|(path, bytes)| (&**path, &**bytes));
@@ -154,9 +163,7 @@ fn with_note_on_includes(mistakes: &Diagnostics) -> Diagnostics {
     }
     let mut noted = Diagnostics::default();
     for mistake in mistakes.iter().cloned() {
-        let at = &mistake.primary.location;
-        let line = at.file.line(at.file.line_and_column(at.span).0).unwrap_or_default();
-        let asks_for_file = line.contains("include") || line.contains("import");
+        let asks_for_file = mistake.code.as_deref() == Some(MISSING_FILE);
         noted.push(if asks_for_file { mistake.with_note(NOTE) } else { mistake });
     }
     noted

@@ -14,6 +14,9 @@ pub enum Error {
     /// A suite has a mistake.
     #[error(transparent)]
     Suite(Diagnostics),
+    /// A program was given for a suite.
+    #[error("{} is a program, not a suite; name it after --program", printable(.0))]
+    NotASuite(String),
     /// A folder was given for its suites.
     #[error("there is no .toml file in {}", printable(.0))]
     NoSuites(String),

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use smalliron_vm::assembler::Use;
+use smalliron_vm::source::Severity;
 use smalliron_vm::{Limit, Program, Stop};
 
 use crate::diff::{self, escaped};
@@ -26,16 +28,29 @@ pub fn refusal(case: &Case, error: &smalliron_vm::Error) -> Verdict {
         smalliron_vm::Error::Source(all) => all.iter().any(|it| it.code.as_deref() == Some(code)),
         _ => false,
     };
-    let file = if case.source().is_some() { case.recipe.source_name() } else { String::new() };
     let summary = match (line, code) {
         _ if *exit != Exit::Refused => return build::refusal(error).into(),
-        (Some(line), _) if !said.contains(&format!("{file}:{line}:")) => {
+        (Some(line), _) if !blames_line(error, *line, case) => {
             format!("it was refused, but not for line {line}")
         }
         (_, Some(code)) if !has_code(code) => format!("it was refused, but not with `{code}`"),
         _ => return Verdict { failures: Vec::new(), steps: None },
     };
     Failure::new(summary).with_detail(&said).into()
+}
+
+/// In a case's own source, or else in any file. A mistake in a macro is also one where that is used.
+fn blames_line(error: &smalliron_vm::Error, line: usize, case: &Case) -> bool {
+    let own = case.source().map(|_| case.recipe.source_name());
+    let is_it = |file: &str, its| its == line && own.as_ref().is_none_or(|own| own == file);
+    match error {
+        smalliron_vm::Error::Source(all) => {
+            let errors = all.iter().filter(|it| it.severity == Severity::Error);
+            errors.flat_map(Use::places_blamed).any(|at| is_it(at.file.name(), at.line()))
+        }
+        smalliron_vm::Error::Encoding(error) => is_it(&error.file, error.line),
+        _ => false,
+    }
 }
 
 pub fn run(case: &Case, run: &Run) -> Verdict {
@@ -88,13 +103,12 @@ fn describe(Case { limits, .. }: &Case, end: &End) -> String {
 
 fn whereabouts(Run { vm, end, entered, .. }: &Run) -> String {
     let text = match end {
-        End::Stopped(fault @ Stop::Faulted(_)) => vm.report(fault).to_string(),
+        End::Stopped(fault @ Stop::Faulted(_)) => vm.report(fault).without_state().to_string(),
         _ if end.exit() == Exit::Limit => vm.backtrace().join("\n"),
         _ => String::new(),
     };
-    let before_registers = text.split("\n\nregisters:").next().unwrap_or_default();
     let is_the_programs = |row: &&str| !entered.as_ref().is_some_and(|it| it.is_caller(row));
-    before_registers.lines().filter(is_the_programs).collect::<Vec<_>>().join("\n")
+    text.lines().filter(is_the_programs).collect::<Vec<_>>().join("\n")
 }
 
 fn state(case: &Case, run: &Run) -> Vec<Result<(), Failure>> {

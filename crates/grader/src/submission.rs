@@ -5,15 +5,15 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use smalliron_vm::{MACHINES, language_of};
+use smalliron_vm::is_source_name;
+use smalliron_vm::source::is_text;
 
 use crate::{Error, Failure, text};
 
 const MOST_ENTRIES: usize = 1000;
 /// A folder may hold this many times what one file may.
 const FILES_WORTH: u64 = 8;
-/// Notes and listings are far more often named so than programs are.
-const NOTES_SUFFIX: &str = "txt";
+const SEVERAL_STUDENTS: &str = "if each is a submission of its own, write `/*` after the folder";
 
 /// A file, or a folder of them, to be graded.
 #[derive(Clone, Debug)]
@@ -30,6 +30,18 @@ pub struct Handed {
     pub main: PathBuf,
     /// Whether it came as a file, not a folder.
     pub is_lone: bool,
+}
+
+impl Handed {
+    /// Gives that suffix to a lone text whose own does not say what it is.
+    pub fn assume_suffix(&mut self, suffix: &str) {
+        let is_unnamed = |bytes: &Vec<u8>| self.is_lone && !is_source(&self.main) && is_text(bytes);
+        if self.files.get(&self.main).is_some_and(is_unnamed) {
+            self.main.set_extension(suffix);
+            let files = std::mem::take(&mut self.files).into_values();
+            self.files = files.map(|bytes| (self.main.clone(), bytes)).collect();
+        }
+    }
 }
 
 impl Submission {
@@ -80,10 +92,7 @@ fn too_large(file: &Path, size: u64) -> Failure {
 }
 
 fn is_source(path: &Path) -> bool {
-    let suffix = path.extension().unwrap_or_default().to_ascii_lowercase();
-    let mut known = MACHINES.iter().flat_map(|it| it.about().source_suffixes);
-    language_of(&path.to_string_lossy()).is_some()
-        || suffix != NOTES_SUFFIX && known.any(|&it| suffix == it)
+    is_source_name(&path.to_string_lossy())
 }
 
 #[derive(Default)]
@@ -125,6 +134,7 @@ impl Folder {
     fn into_handed(mut self, main: Option<&str>) -> Result<Handed, Failure> {
         self.unwrap(main);
         let main = main.map_or_else(|| self.likely_main(), |name| Ok(name.into()))?;
+        self.rename_lone_source(&main);
         match self.files.get(&main) {
             None => return Err(Failure::new(format!("there is no file {}", main.display()))),
             Some(None) => return Err(too_large(&main, self.size)),
@@ -132,6 +142,17 @@ impl Folder {
         }
         let files = self.files.into_iter().filter_map(|(path, bytes)| Some((path, bytes?)));
         Ok(Handed { files: files.collect(), main, is_lone: false })
+    }
+
+    /// A folder's only source is taken to be `main`, as it would be without the folder.
+    fn rename_lone_source(&mut self, main: &Path) {
+        let sources: Vec<_> = self.files.keys().filter(|it| is_source(it)).cloned().collect();
+        if let [only] = &sources[..]
+            && only.extension() == main.extension()
+            && let Some(bytes) = self.files.remove(only)
+        {
+            self.files.insert(main.into(), bytes);
+        }
     }
 
     /// An archive often holds one folder with all the sources in it, and perhaps notes beside that.
@@ -156,11 +177,13 @@ impl Folder {
         let is_named = |path: &&&PathBuf| path.file_stem().is_some_and(|stem| stem == "main");
         match (&sources[..], &sources.iter().filter(is_named).collect::<Vec<_>>()[..]) {
             ([], _) if self.files.keys().any(|path| is_source(path)) => {
-                Err(Failure::new("the sources are in several inner folders, and none at the top"))
+                Err(Failure::new("the sources are in several inner folders, and none at the top")
+                    .with_detail(SEVERAL_STUDENTS))
             }
             ([], _) => Err(Failure::new("the folder holds no source")),
             ([only], _) | (_, &[only]) => Ok(only.to_path_buf()),
-            _ => Err(Failure::new("the folder holds several sources, and no one is named `main`")),
+            _ => Err(Failure::new("the folder holds several sources, and none is named `main`")
+                .with_detail(SEVERAL_STUDENTS)),
         }
     }
 }

@@ -26,7 +26,6 @@ mod tree;
 mod values;
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use cranelift_codegen::ir::types;
 use cranelift_codegen::isa::OwnedTargetIsa;
@@ -41,12 +40,13 @@ use crate::plan::Plan;
 #[derive(Clone, Copy, Debug)]
 pub struct Cranelift;
 
-/// Set once the operating system has refused executable memory.
-static REFUSED: AtomicBool = AtomicBool::new(false);
+/// Whether the operating system gave executable memory when it was first asked. If it has once, a
+/// later refusal is a shortage that may pass.
+static IS_ALLOWED: OnceLock<bool> = OnceLock::new();
 
 impl Compiler for Cranelift {
     fn compile(&self, code: &mut dyn GuestCode, root: u64, eager: bool) -> Option<Compiled> {
-        let isa = host_isa().filter(|_| !REFUSED.load(Ordering::Relaxed))?;
+        let isa = host_isa().filter(|_| IS_ALLOWED.get() != Some(&false))?;
         let mut plan = Plan::new(code, root, eager)?;
         let trees = tree::grow_all(&plan, code);
         plan.heads.retain(|head| trees.contains_key(head));
@@ -55,7 +55,7 @@ impl Compiler for Cranelift {
         let executable = match Executable::new(isa, lowered) {
             Ok(executable) => executable,
             Err(BuildError::Memory) => {
-                REFUSED.store(true, Ordering::Relaxed);
+                IS_ALLOWED.get_or_init(|| false);
                 return None;
             }
             Err(error) => {
@@ -64,6 +64,7 @@ impl Compiler for Cranelift {
                 return None;
             }
         };
+        IS_ALLOWED.get_or_init(|| true);
         let entry = |&head: &usize| EntryPoint {
             pc: plan.nodes[head].pc(),
             least_fuel: boundaries[&head].least_fuel,

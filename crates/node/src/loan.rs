@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use smalliron_vm::Fault;
 use smalliron_vm::core::{PostError, PostReply, PostRequest, ProcessId};
 use smalliron_vm::{Input, Program, Vm};
 
@@ -132,6 +133,11 @@ impl Loan {
         if self.id().is_some() {
             self.pool().call_a_thread_if_needed(&self.pool().lock());
         }
+    }
+
+    /// What a program ends with once it [is stuck](Self::is_stuck).
+    pub fn deadlock() -> Fault {
+        Fault::new("Deadlock", "every process is waiting for a message")
     }
 
     /// Whether it waits for a letter that no process on the node will ever send.

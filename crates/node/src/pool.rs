@@ -90,6 +90,7 @@ impl Pool {
             if !has_run {
                 self.idle_threads.fetch_add(1, Relaxed);
                 table = self.sleep(table, now);
+                table.enforce_lease();
                 self.idle_threads.fetch_sub(1, Relaxed);
                 now = Instant::now();
             }

@@ -43,7 +43,7 @@ impl Pool {
         let Some(parent_process) = table.processes.get(&parent) else {
             return Ok(PostReply::NotYet);
         };
-        if birth.len() as u64 > table.settings.process_memory {
+        if birth.len() > MOST_MESSAGE_BYTES {
             return Err(PostError::TooLarge);
         }
         let family = Arc::clone(&parent_process.family);

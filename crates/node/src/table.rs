@@ -23,6 +23,9 @@ pub const UNKNOWN: &str = "unknown";
 
 /// How many processes are remembered after their end, for their logs.
 const MOST_ENDED: usize = 200;
+/// Reports of failed processes that wait to be shown on one console.
+const MOST_REPORTS: usize = 200;
+const LONGEST_REASON: usize = 200;
 const LAST_ID: ProcessId = i32::MAX as ProcessId;
 /// A process that has waited for this long gives back the memory that it can.
 const IDLE: Duration = Duration::from_secs(2);
@@ -161,6 +164,8 @@ impl Table {
     /// Ends a process. If it is on a thread, that finds it gone at its next request.
     pub fn end(&mut self, id: ProcessId, reason: &str, report: Option<&str>) {
         let Some(mut process) = self.processes.remove(&id) else { return };
+        // A program chooses its exceptions' names, and the reason goes into letters of any number.
+        let reason = &reason[..reason.floor_char_boundary(LONGEST_REASON)];
         self.memory -= std::mem::take(&mut process.memory);
         process.leader.iter().for_each(|&leader| _ = self.followers.remove(&(leader, id)));
         self.give_up_names(process.name.clone(), process.wish.take());
@@ -179,7 +184,7 @@ impl Table {
         if let Some(report) = report {
             process.log.add_note(report);
             let console = process.family.host.and_then(|host| self.consoles.get_mut(&host));
-            if let Some(console) = console.filter(|it| it.reports.len() < MOST_ENDED) {
+            if let Some(console) = console.filter(|it| it.reports.len() < MOST_REPORTS) {
                 console.reports.push(format!("process {id} has failed:\n{report}"));
             }
         }

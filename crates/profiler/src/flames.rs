@@ -7,6 +7,16 @@ use smalliron_vm::source::characters::printable;
 
 use crate::Profile;
 
+/// Why there is no flame graph.
+#[derive(Debug, thiserror::Error)]
+#[allow(missing_docs, reason = "each message says it")]
+pub enum DrawingError {
+    #[error("no step was run, so there is nothing to draw")]
+    NoSteps,
+    #[error("the picture cannot be drawn: {0}")]
+    Svg(#[from] io::Error),
+}
+
 impl Profile {
     /// A line for each chain of calls: its routines with `;` between them, a space, and its steps.
     /// Most tools for flame graphs read this.
@@ -26,9 +36,9 @@ impl Profile {
     }
 
     /// An SVG picture, in which a browser can zoom and search.
-    pub fn flame_graph(&self) -> io::Result<Vec<u8>> {
+    pub fn flame_graph(&self) -> Result<Vec<u8>, DrawingError> {
         if self.steps() == 0 {
-            return Err(io::Error::other("no step was run, so there is nothing to draw"));
+            return Err(DrawingError::NoSteps);
         }
         let mut options = Options::default();
         options.title = printable(self.program.name()).to_string();

@@ -21,6 +21,8 @@ mod profile;
 mod routines;
 mod table;
 
+pub use flames::DrawingError;
+
 pub use self::lines::Line;
 pub use self::profile::Profile;
 pub use self::routines::Routine;

@@ -25,9 +25,7 @@ impl Profile {
 
     fn routine_rows(&self) -> Vec<[String; 7]> {
         let rows = self.routines().into_iter().map(|it| {
-            let place = it
-                .place
-                .map(|at| format!("{}:{}", at.file.name(), at.file.line_and_column(at.span).0));
+            let place = it.place.map(|at| format!("{}:{}", at.file.name(), at.line()));
             let [own, total, calls] = [it.own, it.total, it.calls].map(|count| count.to_string());
             [
                 own,

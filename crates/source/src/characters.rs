@@ -8,6 +8,11 @@ use std::borrow::Cow;
 
 use crate::{Diagnostic, Location};
 
+/// Whether it can be part of a word: a letter or a digit of any script, or `_`.
+pub fn is_in_word(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
 /// Whether it separates tokens as a space does. Line breaks do not count.
 #[inline]
 pub fn is_blank(character: char) -> bool {

@@ -82,12 +82,17 @@ pub fn is_text(bytes: &[u8]) -> bool {
     !text.contains('\0') && controls * 50 <= text.len()
 }
 
+/// What kind of document a file is, if it is one that people mistake for a plain text.
+pub fn kind_of_document(bytes: &[u8]) -> Option<&'static str> {
+    DOCUMENTS.iter().find(|(start, _)| bytes.starts_with(start)).map(|(_, kind)| *kind)
+}
+
 pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Failure> {
     let at_start = |cause| Failure { text_before: String::new(), cause };
     if bytes.len() > MAX_SOURCE_BYTES {
         return Err(at_start(Unreadable::TooLarge(bytes.len())));
     }
-    if let Some((_, kind)) = DOCUMENTS.iter().find(|(start, _)| bytes.starts_with(start)) {
+    if let Some(kind) = kind_of_document(bytes) {
         return Err(at_start(Unreadable::Document(kind)));
     }
     match Units::of(bytes) {

@@ -12,6 +12,11 @@ pub struct SourceFile {
     line_starts: OnceLock<Vec<usize>>,
 }
 
+/// A file's name without its folders. Either slash parts them, since recordings travel.
+pub fn short_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
+}
+
 impl SourceFile {
     /// Reads stored bytes as UTF-8, UTF-16 or Windows-1252, or says where and why they are none.
     pub fn decode(name: impl Into<String>, bytes: &[u8]) -> Result<SourceFile, ReadError> {

@@ -23,8 +23,8 @@ mod suggest;
 
 pub use diagnostic::{Diagnostic, Label, Severity, quoted};
 pub use diagnostics::Diagnostics;
-pub use encoding::{MAX_SOURCE_BYTES, MAX_SOURCE_LINES, ReadError, Unreadable, is_text};
-pub use file::SourceFile;
+pub use encoding::{MAX_SOURCE_BYTES, ReadError, Unreadable, is_text, kind_of_document};
+pub use file::{SourceFile, short_name};
 pub use render::render_unplaced;
 pub use span::{Location, Span};
 pub use suggest::closest;

@@ -20,6 +20,12 @@ impl Vm {
         self.program().debug_info().place(self.inspect().image_offset(address)?)
     }
 
+    /// Where the code of that statement begins.
+    pub fn statement_start(&self, address: u64) -> Option<u64> {
+        let offset = self.inspect().image_offset(address)?;
+        address.checked_sub(offset - self.program().debug_info().statement_at(offset)?.bytes.start)
+    }
+
     /// The uses of macros and the includes that the code at `address` came through, innermost first.
     pub fn uses_at(&self, address: u64) -> impl Iterator<Item = &Use> + Clone {
         let offset = self.inspect().image_offset(address);
@@ -67,10 +73,11 @@ fn backtrace(vm: &Vm) -> Vec<String> {
             continue;
         }
         let Caller { return_address, kind, .. } = same[0];
-        let (inside, remark) = match kind {
-            CallerKind::Call => (return_address.wrapping_sub(1), ""),
-            CallerKind::Error => (return_address.wrapping_sub(1), "  (an error was raised here)"),
-            CallerKind::Interrupt => (return_address, "  (interrupted)"),
+        let inside = same[0].inside();
+        let remark = match kind {
+            CallerKind::Call => "",
+            CallerKind::Error => "  (an error was raised here)",
+            CallerKind::Interrupt => "  (interrupted)",
         };
         let times =
             if same.len() > 1 { format!("  ({} times)", same.len()) } else { String::new() };
@@ -86,9 +93,7 @@ fn frame_row(vm: &Vm, address: u64, inside: u64) -> String {
     let offset = vm.inspect().image_offset(inside);
     // A statement of a compiled language is many instructions.
     let start =
-        offset.filter(|_| vm.program().debug_info().scopes().is_empty()).and_then(|offset| {
-            Some(inside - (offset - vm.program().debug_info().statement_at(offset)?.bytes.start))
-        });
+        vm.statement_start(inside).filter(|_| vm.program().debug_info().scopes().is_empty());
     let mut row = match start {
         None if address != inside && vm.program().source().is_none() => {
             format!("the instruction before {address:#06x}")
@@ -98,8 +103,8 @@ fn frame_row(vm: &Vm, address: u64, inside: u64) -> String {
     if let Some((label, _)) = offset.and_then(|it| vm.program().debug_info().label_before(it)) {
         row += &format!(" in {label}");
     }
-    if let Some(Location { file, span }) = vm.source_of(inside) {
-        row += &format!(" at {}:{}", file.name(), file.line_and_column(span).0);
+    if let Some(place) = vm.source_of(inside) {
+        row += &format!(" at {}:{}", place.file.name(), place.line());
     }
     row
 }

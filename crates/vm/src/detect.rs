@@ -6,14 +6,16 @@ use std::sync::Arc;
 
 use smalliron_assembler::preprocess::Sample;
 use smalliron_assembler::{Includes, Language, Options, Toolchain};
-use smalliron_source::{SourceFile, is_text};
+use smalliron_source::{SourceFile, is_text, kind_of_document};
 
 use crate::{Error, LANGUAGES, MACHINES};
 
 type Machine = &'static dyn Toolchain;
 
-/// How many lines of a source are looked at to tell its machine.
+/// How many of a source's lines that look like some machine's are weighed to tell which.
 const LINES_SAMPLED: usize = 20_000;
+/// Notes and listings are far more often named so than programs are.
+const NOTES_SUFFIX: &str = "txt";
 
 /// A machine that a source may be for.
 #[derive(Clone, Copy)]
@@ -27,6 +29,10 @@ impl Suspect {
     pub fn has_evidence(&self) -> bool {
         self.evidence != (0, false)
     }
+
+    pub fn has_usual_suffix(&self, name: &str) -> bool {
+        has_suffix(name, &self.machine.about().source_suffixes[..1])
+    }
 }
 
 fn has_suffix(name: &str, suffixes: &[&str]) -> bool {
@@ -37,8 +43,21 @@ fn has_suffix(name: &str, suffixes: &[&str]) -> bool {
 /// The compiled language that a file of that name is in, if any.
 pub fn language_of(name: &str) -> Option<&'static dyn Language> {
     // Notepad adds this suffix to the one that was typed, and Windows then hides it.
-    let name = name.strip_suffix(".txt").unwrap_or(name);
+    let hidden = name.rsplit_once('.').filter(|(_, it)| it.eq_ignore_ascii_case(NOTES_SUFFIX));
+    let name = hidden.map_or(name, |(typed, _)| typed);
     LANGUAGES.iter().copied().find(|language| has_suffix(name, &[language.suffix()]))
+}
+
+/// Whether the name alone says that a file is a source.
+pub fn is_source_name(name: &str) -> bool {
+    let is_of = |machine: &Machine| has_suffix(name, machine.about().source_suffixes);
+    language_of(name).is_some() || !has_suffix(name, &[NOTES_SUFFIX]) && MACHINES.iter().any(is_of)
+}
+
+/// Fails if a file is named as one in a language that one of ours only resembles.
+pub fn check_name(name: &str) -> Result<(), Error> {
+    let meant = LANGUAGES.iter().find(|it| has_suffix(name, it.kindred_suffix().as_slice()));
+    meant.map_or(Ok(()), |it| Err(Error::Misnamed { file: name.into(), suffix: it.suffix() }))
 }
 
 /// Decides by a source suffix, a binary suffix, a valid header, and last by whether it is text.
@@ -48,7 +67,7 @@ pub fn is_source(machines: &[Machine], name: &str, file: &[u8], options: &Option
         || any(&|machine| has_suffix(name, machine.about().source_suffixes))
         || !any(&|machine| has_suffix(name, machine.about().binary_suffixes))
             && !any(&|machine| machine.recognises(file, options))
-            && is_text(file)
+            && (is_text(file) || kind_of_document(file).is_some())
 }
 
 /// The machines that a source may be for, the likeliest first: those that it looks at least half
@@ -59,7 +78,9 @@ pub fn machines_of_source(
     includes: &mut dyn Includes,
 ) -> Vec<Suspect> {
     let sample = (machines.len() > 1).then(|| Sample::of(source, includes));
-    let lines: Vec<&str> = sample.iter().flat_map(Sample::lines).take(LINES_SAMPLED).collect();
+    let tells = |line: &&str| machines.iter().any(|machine| machine.resemblance(line) > 0);
+    let lines: Vec<&str> =
+        sample.iter().flat_map(Sample::lines).filter(tells).take(LINES_SAMPLED).collect();
     let suspect = |&machine: &Machine| {
         let resemblance = lines.iter().map(|line| machine.resemblance(line)).sum();
         let is_named = has_suffix(source.name(), machine.about().source_suffixes);

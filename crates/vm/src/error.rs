@@ -44,6 +44,17 @@ pub enum Error {
         /// The machine's.
         machine: &'static str,
     },
+    /// A source was wanted.
+    #[error("{}: this is a binary already", printable(.0))]
+    NotASource(String),
+    /// The file is no assembly, and has a suffix such as Python's.
+    #[error("{} is not assembly; to compile it, end its name in .{suffix}", printable(file))]
+    Misnamed {
+        /// Its name.
+        file: String,
+        /// That of the language that was most likely meant.
+        suffix: &'static str,
+    },
     /// The source's language is not for the machine that was asked for.
     #[error("{} can only be compiled for {machine}", printable(file))]
     OtherMachine {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use smalliron_assembler::Includes;
+use smalliron_assembler::{IncludeError, Includes};
 use smalliron_source::SourceFile;
 
 use crate::reach::Found;
@@ -26,7 +26,7 @@ pub fn includes_on_disk(main: &Arc<SourceFile>, reach: &Reach) -> impl Includes 
     Library::on_disk(main, &[], reach)
 }
 
-type Answer = Result<Arc<SourceFile>, String>;
+type Answer = Result<Arc<SourceFile>, IncludeError>;
 
 /// Answers from a list, and from the disk if it may. The list grows by what is read.
 pub(crate) struct Library {
@@ -41,7 +41,7 @@ pub(crate) struct Library {
 impl Library {
     pub fn on_disk(main: &Arc<SourceFile>, unsaved: &[Arc<SourceFile>], reach: &Reach) -> Library {
         let with_path = |file: &Arc<SourceFile>| {
-            Some((reach.find(Path::new(file.name())).ok()?.real_path, Ok(Arc::clone(file))))
+            Some((reach.real_path(Path::new(file.name()))?, Ok(Arc::clone(file))))
         };
         Library {
             known: Vec::new(),
@@ -64,26 +64,29 @@ impl Library {
     }
 
     fn read_from_disk(&mut self, from: &SourceFile, path: &str) -> Answer {
-        let read = self
-            .on_disk
-            .as_mut()
-            .ok_or("only a program that is read from a file can include others")?;
+        let read = self.on_disk.as_mut().ok_or(IncludeError::NoDisk)?;
         let beside = Path::new(from.name()).with_file_name(path.replace('\\', "/"));
+        // Files are known by their names, which have lost any bytes that were not UTF-8.
+        let is_lost = beside
+            .parent()
+            .is_some_and(|folder| folder.to_string_lossy().contains(char::REPLACEMENT_CHARACTER));
         let Found { real_path: real, is_file, is_folder } =
-            self.reach.find(&beside).map_err(|cause| cause.to_string())?;
+            self.reach.find(&beside).map_err(|cause| match is_lost {
+                true => IncludeError::FolderName,
+                false => IncludeError::unreadable(cause),
+            })?;
         let decode = || {
             let (name, bytes) = self.reach.read(&beside).map_err(|error| match error {
-                // Whoever asked names the file.
-                Error::Read { cause, .. } => cause.to_string(),
-                other => other.to_string(),
+                Error::Read { cause, .. } => IncludeError::unreadable(cause),
+                other => IncludeError::unreadable(other),
             })?;
-            SourceFile::decode(name, &bytes).map(Arc::new).map_err(|error| error.to_string())
+            SourceFile::decode(name, &bytes).map(Arc::new).map_err(IncludeError::unreadable)
         };
         match read.get(&real) {
             Some(answer) => answer.clone(),
             None if path.ends_with('/') && is_folder => Ok(Arc::new(SourceFile::new(path, ""))),
             // Opening a pipe would wait for its other end.
-            None if !is_file => Err("it is not a regular file".into()),
+            None if !is_file => Err(IncludeError::NotAFile),
             None => read.entry(real).or_insert_with(decode).clone(),
         }
     }

@@ -95,6 +95,7 @@ mod backtrace;
 mod detect;
 mod error;
 mod files;
+mod flags;
 mod includes;
 mod loader;
 mod parcel;
@@ -104,9 +105,10 @@ mod report;
 mod stored;
 mod vm;
 
-pub use detect::{language_of, likeliest_machines};
+pub use detect::{is_source_name, language_of, likeliest_machines};
 pub use error::Error;
 pub use files::{Files, WithFiles};
+pub use flags::{FlagError, Flags, machine_options};
 pub use includes::{Included, includes_on_disk};
 pub use loader::{Loader, MOST_FILE_BYTES, read_file};
 pub use parcel::Parcel;
@@ -136,6 +138,9 @@ pub static MACHINES: &[&dyn Toolchain] = &[
     &b32::B32Toolchain,
     &toy::ToyToolchain,
 ];
+
+/// The name of the machine to use where neither a file nor the user has chosen one.
+pub const DEFAULT_MACHINE: &str = "iridium";
 
 /// Every compiled language.
 pub static LANGUAGES: &[&dyn assembler::Language] = &[&cix::Cix, &palladium::Palladium];

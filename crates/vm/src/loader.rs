@@ -96,7 +96,7 @@ impl Loader {
         let has_header = self.machines().iter().any(|machine| machine.recognises(&bytes, &unasked));
         // A source can begin with the very letters that a header does.
         if has_header && !is_text(&bytes) {
-            return Err(Error::Binary { file: name, cause: "this is a binary already".into() });
+            return Err(Error::NotASource(name));
         }
         self.build(SourceFile::decode(name, &bytes)?, |main| self.library(main))
     }
@@ -184,12 +184,16 @@ impl Loader {
     }
 
     /// A source is for the likeliest machine that builds it. If none does, its mistakes are those
-    /// that the likeliest finds.
+    /// that the likeliest finds, of which any that it is named for comes first.
     fn assemble(&self, source: &Arc<SourceFile>, mut library: Library) -> Result<Parts, Error> {
         let suspects = detect::machines_of_source(self.machines(), source, &mut library);
         let attempts =
             suspects.into_iter().map(|it| (it, self.expand_for(it.machine, source, &mut library)));
-        let (built, refused): (Vec<_>, Vec<_>) = attempts.partition(|(_, result)| result.is_ok());
+        let (built, mut refused): (Vec<_>, Vec<_>) = attempts.partition(|(_, it)| it.is_ok());
+        if built.is_empty() {
+            detect::check_name(source.name())?;
+            refused.sort_by_key(|(suspect, _)| !suspect.has_usual_suffix(source.name()));
+        }
         let (suspects, mut results): (Vec<_>, Vec<_>) =
             if built.is_empty() { refused } else { built }.into_iter().unzip();
         // In doubt between two dialects, either one's diagnostic still points at the mistake.

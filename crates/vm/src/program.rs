@@ -1,6 +1,6 @@
 use std::collections::HashSet;
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use smalliron_assembler::preprocess::Expansion;
@@ -121,6 +121,13 @@ impl Program {
         let all = self.source().into_iter().chain(self.included().iter().map(|it| &it.file));
         let mut seen = HashSet::new();
         all.filter(|file| seen.insert(Arc::as_ptr(file))).collect()
+    }
+
+    /// The paths of all the files that it needs: its own, those that it includes, and its devices'.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        let included = self.included().iter().map(|it| it.file.name().into());
+        let lent = self.mounts().into_iter().map(|mount| mount.path.into());
+        [self.name().into()].into_iter().chain(included).chain(lent).collect()
     }
 
     /// The language that it was compiled from, unless it came as assembly or a binary.

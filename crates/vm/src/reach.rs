@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use cap_std::ambient_authority;
-use cap_std::fs::{Dir, OpenOptions};
+use cap_std::fs::{Dir, File, OpenOptions};
 use smalliron_core::{FileAction, FileError};
 
 use crate::files::{cause, open_within};
@@ -74,19 +74,29 @@ impl Reach {
     pub fn write_within(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
         static DRAFTS: AtomicU64 = AtomicU64::new(0);
         let Reach::Within(folder) = self else { return Err(no_folder()) };
-        match folder.metadata(path) {
+        let old = match folder.metadata(path) {
             Ok(found) if !found.is_file() => return Err(io::Error::other(FileError::NotAFile)),
             Ok(found) if found.permissions().readonly() => {
                 return Err(io::Error::other(FileError::ReadOnly));
             }
-            _ => {}
-        }
+            found => found.ok(),
+        };
         let draft = format!(".iron{}-{}", std::process::id(), DRAFTS.fetch_add(1, Relaxed));
         let draft = path.with_file_name(draft);
         let file = folder.open_with(&draft, OpenOptions::new().write(true).create_new(true));
-        let written = file.map_err(explained)?.write_all(bytes);
+        let fill = |mut file: File| {
+            file.write_all(bytes)?;
+            old.into_iter().try_for_each(|old| file.set_permissions(old.permissions()))?;
+            file.sync_all()
+        };
+        let written = fill(file.map_err(explained)?);
         let replaced = written.and_then(|()| folder.rename(&draft, folder, path));
         replaced.inspect_err(|_| _ = folder.remove_file(&draft)).map_err(explained)
+    }
+
+    /// What is the same for every path to one file, if this path leads to any.
+    pub fn real_path(&self, path: &Path) -> Option<PathBuf> {
+        Some(self.find(path).ok()?.real_path)
     }
 
     pub(crate) fn find(&self, path: &Path) -> io::Result<Found> {

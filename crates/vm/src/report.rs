@@ -3,7 +3,7 @@
 use std::fmt;
 
 use smalliron_assembler::Use;
-use smalliron_core::{Limit, RegisterValue, Stop, Visit};
+use smalliron_core::{RegisterValue, Stop, Visit};
 use smalliron_source::characters::printable;
 use smalliron_source::{Diagnostic, Diagnostics, render_unplaced};
 
@@ -14,6 +14,7 @@ const MOST_REGISTERS_SHOWN: usize = 16;
 const MOST_REPEATS_SHOWN: usize = 3;
 const MOST_LINES_AT_EACH_END: usize = 40;
 const PAGE_WIDTH: usize = 80;
+const BACKTRACE: &str = "backtrace";
 
 /// The reason for a stop, the source line or instruction, the backtrace, registers and devices.
 #[derive(Clone, Debug)]
@@ -44,14 +45,14 @@ impl Report {
         });
         let devices = vm.inspect().devices();
         let sections = vec![
-            ("backtrace", vm.backtrace()),
+            (BACKTRACE, vm.backtrace()),
             ("registers", register_rows(&vm.registers())),
             ("devices", (!devices.is_empty()).then(|| devices.join(", ")).into_iter().collect()),
         ];
         Report {
             name: fault.map(|fault| fault.name.to_string()),
             traceback: fault.map(|fault| traceback(vm, &fault.traceback)).unwrap_or_default(),
-            message: reason(stop),
+            message: stop.describe().into(),
             marks: place.map(|at| Use::mark(vm.uses_at(pc), Diagnostic::error(at, ""))),
             notes,
             sections,
@@ -62,6 +63,13 @@ impl Report {
     #[must_use]
     pub fn with_note(mut self, note: impl Into<String>) -> Report {
         self.notes.push(note.into());
+        self
+    }
+
+    /// Leaves out the registers and the devices.
+    #[must_use]
+    pub fn without_state(mut self) -> Report {
+        self.sections.retain(|(title, _)| *title == BACKTRACE);
         self
     }
 
@@ -127,28 +135,13 @@ fn traceback(vm: &Vm, visits: &[Visit]) -> Vec<String> {
     lines
 }
 
-fn reason(stop: &Stop) -> String {
-    let words = match stop {
-        Stop::Faulted(fault) => &fault.message,
-        Stop::Halted => "the program has halted",
-        Stop::NeedsInput => "the program was waiting for input",
-        Stop::Breakpoint => "the program asked for a debugger",
-        Stop::Limit(Limit::Steps) => "the program reached its limit of steps",
-        Stop::Limit(Limit::Time) => "the program reached its limit of time",
-        Stop::Limit(Limit::Output) => "the program reached its limit of output",
-        Stop::Limit(_) => "the program needs more memory than the host can spare",
-        _ => "the program was interrupted",
-    };
-    words.to_owned()
-}
-
 /// What can be said about an instruction that has no line of source.
 fn without_source(vm: &Vm) -> Vec<String> {
     let pc = vm.pc();
     // A compiler's own code has no lines either, and is no place to be astray in.
     let last = vm.program().debug_info().statements().next_back();
     let astray = last.filter(|_| vm.program().language().is_none()).map(|last| {
-        let (file, line) = (last.file.name(), last.file.line_and_column(last.span).0);
+        let (file, line) = (last.file.name(), last.place().line());
         format!(
             "{pc:#x} is not in the source: did the program jump astray, or run on past \
              {file}:{line} because nothing there halts it?"

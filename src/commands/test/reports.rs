@@ -7,7 +7,7 @@ use smalliron_grader::{Grades, Submission, file_name_for, report};
 
 use super::Trouble;
 use crate::failure::Failure;
-use crate::files;
+use crate::files::{self, Spared};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reports (`-` is the standard output)")]
@@ -53,15 +53,11 @@ impl Reports {
     }
 
     /// Fails now, rather than after the grading, if one cannot be written.
-    pub fn check<'a>(
-        &self,
-        submissions: &[Submission],
-        inputs: impl Iterator<Item = &'a PathBuf>,
-    ) -> Result<(), Trouble> {
+    pub fn check(&self, submissions: &[Submission], spared: &Spared) -> Result<(), Trouble> {
         if submissions.len() > 1 && self.gradescope.as_deref().is_some_and(|it| !is_folder(it)) {
             return Err(Trouble::SeveralForGradescope);
         }
-        Ok(files::check_outputs(self.files(), &Vec::from_iter(inputs))?)
+        Ok(files::check_outputs(self.files(), spared)?)
     }
 
     pub fn write(&self, grades: &Grades) -> Result<(), Failure> {

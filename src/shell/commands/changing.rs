@@ -1,10 +1,11 @@
 //! Changing the machine, and giving it input.
 
-use smalliron_debugger::{Edit, Error, hex_bytes};
+use smalliron_debugger::{Edit, Error};
 use smalliron_vm::RegisterValue;
 use smalliron_vm::core::RegisterKind;
 
 use super::looking::instruction_row;
+use crate::phrases;
 use crate::shell::{Done, Mistake, Shell, arguments};
 
 pub fn set(shell: &mut Shell, text: &str) -> Done {
@@ -18,8 +19,7 @@ pub fn write(shell: &mut Shell, text: &str) -> Done {
     let (place, content) = arguments::first_word(text);
     let (area, address) = shell.area(place)?;
     let address = shell.number(address)?;
-    let bytes = arguments::quoted_text(content)?.map(Vec::from).or_else(|| hex_bytes(content));
-    let bytes = bytes.filter(|bytes| !bytes.is_empty()).ok_or(Mistake::Arguments)?;
+    let bytes = phrases::bytes(content)?.ok_or(Mistake::Arguments)?;
     Ok(shell.session.edit(Edit::Bytes { area: area.name, address, bytes })?)
 }
 
@@ -61,8 +61,7 @@ pub fn unplug(shell: &mut Shell, device: &str) -> Done {
 }
 
 pub fn input(shell: &mut Shell, text: &str) -> Done {
-    let text = arguments::quoted_text(text)?.unwrap_or_else(|| format!("{text}\n"));
-    shell.session.feed(text.as_bytes());
+    shell.session.feed(phrases::input(text)?.as_bytes());
     shell.finish_typed()
 }
 

@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use smalliron_debugger::{Motion, Session};
+use smalliron_debugger::{Motion, Recording, Session};
 use smalliron_vm::core::RegisterKind;
 use smalliron_vm::{MACHINES, Toolchain, machine_named};
 
 use crate::failure::Failure;
+use crate::files::{self, Spared};
+use crate::open;
 use crate::shell::{Done, Mistake, Shell, arguments};
-use crate::{files, open};
 
 pub fn load(shell: &mut Shell, file: &str) -> Done {
     shell.open(arguments::path(file))?;
@@ -26,9 +27,14 @@ pub fn load_file(shell: &mut Shell, file: &str) -> Done {
 }
 
 pub fn reload(shell: &mut Shell, _: &str) -> Done {
-    let file = shell.file.as_ref().ok_or(Mistake::NoFile)?;
+    let file = shell.file.clone().ok_or(Mistake::NoFile)?;
     let loader = shell.setup.loader_for(shell.session.program().machine());
-    let dropped = shell.session.reload(loader.file(file)?, |_, line| line)?;
+    let (name, bytes) = loader.read(&file)?;
+    if Recording::is_one(&bytes) {
+        shell.open(file)?;
+        return shell.announce();
+    }
+    let dropped = crate::reload::reload(&mut shell.session, loader.bytes(&name, bytes)?)?;
     shell.neighbours = shell.setup.prepare(&mut shell.session);
     shell.warn();
     for stopper in dropped {
@@ -98,17 +104,16 @@ impl Shell<'_> {
         (self.session, self.file) = (session, file);
     }
 
-    /// Writes any file but the one that is loaded.
+    /// Writes any file but a source, or one that the session uses.
     pub(super) fn write_file(&self, path: &Path, bytes: &[u8]) -> Done {
-        let file = path.display().to_string();
-        if self.setup.reach.is_confined() {
-            let is_loaded = self.file.as_deref() == Some(path);
-            let written = (!is_loaded).then(|| self.setup.reach.write_within(path, bytes));
-            let written = written.ok_or_else(|| Failure::WouldOverwrite(file.clone()))?;
-            return Ok(written.map_err(|cause| Failure::Write { file, cause })?);
+        let (reach, inputs) =
+            (&self.setup.reach, open::inputs(self.session.program(), self.file.as_deref()));
+        Spared::with_sources(inputs).check(path, reach)?;
+        if !reach.is_confined() {
+            return Ok(files::write(path, bytes)?);
         }
-        self.file.iter().try_for_each(|loaded| files::check_output(path, loaded))?;
-        Ok(files::write(path, bytes)?)
+        let failed = |cause| Failure::Write { file: path.display().to_string(), cause };
+        Ok(reach.write_within(path, bytes).map_err(failed)?)
     }
 
     pub(in crate::shell) fn warn(&mut self) {

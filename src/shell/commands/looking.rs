@@ -25,7 +25,6 @@ pub fn registers(shell: &mut Shell, _: &str) -> Done {
     registers.into_iter().try_for_each(|register| shell.say(row(register)))
 }
 
-/// What a register's bits mean, and then the bits.
 pub fn variables(shell: &mut Shell, _: &str) -> Done {
     let variables: Vec<_> = shell.session.variables().collect();
     if variables.is_empty() {
@@ -87,7 +86,7 @@ pub fn backtrace(shell: &mut Shell, _: &str) -> Done {
 
 pub fn source(shell: &mut Shell, place: &str) -> Done {
     let vm = shell.session.vm();
-    let line_of = |place: Location| (place.file.clone(), place.file.line_and_column(place.span).0);
+    let line_of = |place: Location| (place.file.clone(), place.line());
     let present = present_statement(vm);
     let (file, middle) = match (place.parse(), line_named(place, vm)?) {
         (Ok(line), _) => (file_named("", vm)?, line),

@@ -2,14 +2,13 @@
 
 use std::time::Duration;
 
-use smalliron_debugger::{
-    Error, Motion, Outcome, Place, StopperKind, Stride, Watched, show_register,
-};
+use smalliron_debugger::{Error, Motion, Outcome, StopperKind, Stride, Watched, show_register};
 use smalliron_vm::RegisterValue;
 use smalliron_vm::core::RegisterKind;
 
 use crate::shell::port::{Line, Question};
-use crate::shell::{Done, Mistake, Shell, arguments, table};
+use crate::shell::table::Command;
+use crate::shell::{Done, Mistake, Shell, table};
 use crate::state::hex;
 
 /// How long the program runs before its output is shown and a pause is looked for.
@@ -47,7 +46,8 @@ pub fn go_on(shell: &mut Shell, _: &str) -> Done {
 }
 
 pub fn until(shell: &mut Shell, place: &str) -> Done {
-    shell.go(Motion::RunTo(Place::find(place, shell.session.vm())?))
+    let place = shell.place(place)?;
+    shell.go(Motion::RunTo(place))
 }
 
 pub fn back(shell: &mut Shell, count: &str) -> Done {
@@ -114,11 +114,13 @@ impl Shell<'_> {
 
     /// A line that does not assemble may be a command that lacks its `!`.
     fn blame(&self, line: &str, error: Error) -> Mistake {
-        let word = arguments::first_word(line).0;
+        let word = line.split([' ', '\t', '(']).next().unwrap_or(line);
         let mnemonics = self.session.program().machine().mnemonics();
         let is_mnemonic = mnemonics.iter().any(|it| it.eq_ignore_ascii_case(word));
-        match table::all().find(|command| command.name() == word && !is_mnemonic) {
-            Some(command) => Mistake::MissingMark(command.name()),
+        let is_meant = |it: &&Command| it.name() == word || it.short == Some(line);
+        let meant = table::all().find(is_meant).map(Command::name).or_else(|| table::renamed(line));
+        match meant.filter(|_| !is_mnemonic) {
+            Some(name) => Mistake::MissingMark(name),
             None => error.into(),
         }
     }

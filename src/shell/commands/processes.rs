@@ -63,7 +63,7 @@ pub fn logs(shell: &mut Shell, name: &str) -> Done {
 
 pub fn send(shell: &mut Shell, words: &str) -> Done {
     let (process, text) = arguments::first_word(words);
-    let text = arguments::quoted_text(text)?.unwrap_or_else(|| text.into());
+    let text = crate::phrases::quoted_text(text)?.unwrap_or_else(|| text.into());
     Ok(shell.setup.node.send(shell.process(process)?, text.into())?)
 }
 

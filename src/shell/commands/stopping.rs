@@ -1,18 +1,20 @@
 //! Breakpoints and watchpoints.
 
-use smalliron_debugger::{Place, StopperKind, Watched};
+use smalliron_debugger::{StopperKind, Watched};
 
-use crate::shell::{Done, Mistake, Shell, arguments};
+use crate::phrases;
+use crate::shell::{Done, Mistake, Shell};
 
 const NONE: &str = "there are no breakpoints or watchpoints";
 
 pub fn add_breakpoint(shell: &mut Shell, text: &str) -> Done {
-    let (place, condition) = arguments::condition(text);
-    add(shell, StopperKind::Breakpoint(Place::find(place, shell.session.vm())?), condition)
+    let (place, condition) = phrases::condition(text);
+    let place = shell.place(place)?;
+    add(shell, StopperKind::Breakpoint(place), condition)
 }
 
 pub fn add_watchpoint(shell: &mut Shell, text: &str) -> Done {
-    let (watched, condition) = arguments::condition(text);
+    let (watched, condition) = phrases::condition(text);
     add(shell, StopperKind::Watchpoint(Watched::parse(watched, shell.session.vm())?), condition)
 }
 

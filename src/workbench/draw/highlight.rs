@@ -4,6 +4,7 @@ use ratatui::style::Style;
 use ratatui::text::Span;
 use smalliron_vm::assembler::Lexicon;
 use smalliron_vm::source::SourceFile;
+use smalliron_vm::source::characters::is_in_word;
 
 use super::theme;
 
@@ -96,10 +97,6 @@ impl Highlighter {
             length => (length, theme::TEXT),
         }
     }
-}
-
-fn is_in_word(character: char) -> bool {
-    character.is_alphanumeric() || character == '_'
 }
 
 #[cfg(test)]

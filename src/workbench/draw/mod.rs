@@ -1,13 +1,15 @@
 //! Drawing. It changes nothing but how far each pane is scrolled.
 
-mod bars;
 mod canvas;
 mod dialogs;
 mod form;
 mod help;
 mod highlight;
+mod key_bar;
 mod layout;
+mod message;
 mod panes;
+mod tab_bar;
 mod theme;
 mod timeline;
 mod tint;
@@ -30,13 +32,13 @@ pub fn workbench(bench: &mut Workbench, frame: &mut Frame) -> Targets {
         Canvas { buffer: frame.buffer_mut(), targets: Targets::default(), caret: None };
     canvas.buffer.set_style(area, theme::PAGE);
 
-    let (message, style) = bars::message(bench);
+    let (message, style) = message::choose(bench);
     let mut message = wrap(&message, area.width.saturating_sub(2));
     message.truncate(MOST_MESSAGE_ROWS);
     let heights = [Length(1), Fill(1), Length(1), Length(message.len() as u16), Length(1)];
     let [top, body, track, said, keys] = Layout::vertical(heights).areas(area);
 
-    bars::tabs(&mut canvas, top, bench);
+    tab_bar::draw(&mut canvas, top, bench);
     match bench.tab_mut() {
         Some(Tab { mistakes: Some(mistakes), .. }) => {
             panes::mistakes(&mut canvas, body.union(track), mistakes);
@@ -50,7 +52,7 @@ pub fn workbench(bench: &mut Workbench, frame: &mut Frame) -> Targets {
     for (row, line) in message.iter().enumerate() {
         canvas.row(said, row).skip(1).write(line, style);
     }
-    bars::keys(&mut canvas, keys, bench);
+    key_bar::draw(&mut canvas, keys, bench);
     dialogs::draw(&mut canvas, body.union(said), bench);
 
     let Canvas { targets, caret, .. } = canvas;

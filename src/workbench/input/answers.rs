@@ -4,13 +4,13 @@ use std::path::Path;
 
 use smalliron_debugger::source::{line_named, own_statement};
 use smalliron_debugger::{
-    Edit, Error, Motion, Number, Place, Recording, Stopper, StopperKind, Watched, hex_bytes,
+    Edit, Error, Motion, Number, Place, Recording, Stopper, StopperKind, Watched,
 };
 use smalliron_vm::read_file;
 
-use crate::files;
 use crate::pace::parse_frequency;
 use crate::workbench::state::{Machine, Notice, Pane, Question, Refusal, Speed};
+use crate::{files, phrases};
 
 /// Gives what there is to say about it.
 pub fn act(
@@ -22,7 +22,7 @@ pub fn act(
     let said = match question {
         Question::Breakpoint => add_breakpoint(machine, text)?,
         Question::Watch => {
-            let (watched, condition) = split_condition(text);
+            let (watched, condition) = phrases::condition(text);
             let kind = StopperKind::Watchpoint(Watched::parse(watched, machine.vm())?);
             machine
                 .change(|session| Ok(format!("set {}", session.add_stopper(kind, condition)?)))?
@@ -54,15 +54,13 @@ fn act_quietly(machine: &mut Machine, question: &Question, text: &str) -> Result
         }
         Question::Variable => {
             let advice = Refusal::Advice("write the variable, then `=`, then its new value");
-            let (target, value) = text.split_once('=').ok_or(advice)?;
+            let (target, value) = phrases::assignment(text).ok_or(advice)?;
             machine.remember();
-            machine.change(|session| session.assign(target.trim(), value))?;
+            machine.change(|session| session.assign(target, value))?;
         }
         Question::Bytes { area, address } => {
-            let quoted = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-            let bytes = quoted.map(Vec::from).or_else(|| hex_bytes(text));
             let advice = Refusal::Advice("that is neither pairs of hex digits nor text in quotes");
-            let bytes = bytes.filter(|bytes| !bytes.is_empty()).ok_or(advice)?;
+            let bytes = phrases::bytes(text)?.ok_or(advice)?;
             let edit = Edit::Bytes { area: area.clone(), address: *address, bytes };
             machine.remember();
             machine.change(|session| session.edit(edit))?;
@@ -98,7 +96,7 @@ pub fn breakpoint_at<'a>(machine: &'a Machine, place: &Place) -> Option<&'a Stop
 
 /// It takes the place of one that is there.
 fn add_breakpoint(machine: &mut Machine, text: &str) -> Result<String, Error> {
-    let (place, condition) = split_condition(text);
+    let (place, condition) = phrases::condition(text);
     let place = Place::find(&machine.qualified(place), machine.vm())?;
     let replaced = breakpoint_at(machine, &place).map(|stopper| stopper.id);
     machine.change(|session| {
@@ -106,13 +104,6 @@ fn add_breakpoint(machine: &mut Machine, text: &str) -> Result<String, Error> {
             format!("set {}", session.add_stopper(StopperKind::Breakpoint(place), condition)?);
         replaced.map(|id| session.remove_stopper(id)).transpose().map(|_| said)
     })
-}
-
-fn split_condition(text: &str) -> (&str, Option<&str>) {
-    match text.split_once(" if ") {
-        Some((subject, condition)) => (subject, Some(condition)),
-        None => (text.strip_suffix(" if").unwrap_or(text), None),
-    }
 }
 
 fn find(machine: &mut Machine, text: &str) -> Result<(), Refusal> {

@@ -6,10 +6,11 @@ use smalliron_debugger::{Edit, Error, Motion, Number, Place, StopperKind, Stride
 use smalliron_vm::core::RegisterKind;
 
 use super::{answers, cursors, send_line};
+use crate::open::RECORDING_SUFFIX;
 use crate::workbench::keys::Command;
 use crate::workbench::state::{
     Activity, Choice, Cursor, Dialog, Form, Listing, Machine, Menu, Notice, Pane, Question,
-    RECORDING_SUFFIX, Refusal, Speed, Typing, Workbench,
+    Refusal, Speed, Typing, Workbench,
 };
 
 /// How many presses it takes to cross the timeline.

@@ -28,10 +28,11 @@ pub struct Call {
 impl Calls {
     pub fn of(vm: &Vm) -> Calls {
         let callers = vm.inspect().callers();
-        let fold = |same: &[Caller]| {
-            let Caller { return_address, kind, .. } = same[0];
-            let address = return_address.saturating_sub((kind != CallerKind::Interrupt).into());
-            Call { address, kind, times: same.len(), used: None }
+        let fold = |same: &[Caller]| Call {
+            address: same[0].inside(),
+            kind: same[0].kind,
+            times: same.len(),
+            used: None,
         };
         let here = Call { address: vm.here(), kind: CallerKind::Call, times: 1, used: None };
         let folded = callers.chunk_by(|a, b| a.return_address == b.return_address).map(fold);

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{PathBuf, is_separator};
 
 use smalliron_vm::assembler::OptionSpec;
-use smalliron_vm::{Loader, MACHINES, Toolchain};
+use smalliron_vm::{Loader, MACHINES, Toolchain, is_source_name};
 use tui_input::Input;
 
 /// How many entries of a folder are looked at.
@@ -131,5 +131,8 @@ fn is_program(name: &str) -> bool {
     let abouts = MACHINES.iter().map(|machine| machine.about());
     let suffixes = abouts.flat_map(|about| [about.source_suffixes, about.binary_suffixes].concat());
     let suffix = name.rsplit_once('.').map_or("", |(_, suffix)| suffix);
-    suffixes.chain([super::RECORDING_SUFFIX]).any(|known| known.eq_ignore_ascii_case(suffix))
+    is_source_name(name)
+        || suffixes
+            .chain([crate::open::RECORDING_SUFFIX])
+            .any(|known| known.eq_ignore_ascii_case(suffix))
 }

@@ -19,7 +19,7 @@ use smalliron_vm::{Engine, Loader};
 pub use self::dialog::{Choice, Dialog, Menu, Prompt, Question};
 pub use self::form::{Field, Form};
 pub use self::machine::{Activity, Machine, Typing};
-pub use self::reading::{Reading, line_label, short_name};
+pub use self::reading::{Reading, line_label};
 pub use self::speed::Speed;
 pub use self::tab::{Mistakes, Tab};
 pub use self::view::{Cursor, Pane};
@@ -30,7 +30,6 @@ pub use smalliron_debugger::Listing;
 pub const SLICE: Duration = Duration::from_millis(15);
 
 /// How the name that is offered for a recording ends.
-pub const RECORDING_SUFFIX: &str = "ironrec";
 
 pub struct Workbench {
     pub tabs: Vec<Tab>,
@@ -55,6 +54,8 @@ pub enum Notice {
 pub enum Refusal {
     #[error(transparent)]
     Failure(#[from] Failure),
+    #[error(transparent)]
+    Quoting(#[from] crate::phrases::BadQuoting),
     #[error("{}", first_mistake(.0))]
     Assembly(Diagnostics),
     #[error("{0} exists and is not a recording; choose another name")]

@@ -1,9 +1,9 @@
 //! Which of a program's files is being read, and where.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use smalliron_vm::Program;
+use smalliron_vm::source::short_name;
 use smalliron_vm::source::{Diagnostics, Location, SourceFile};
 
 use super::{Cursor, Refusal};
@@ -49,14 +49,10 @@ impl Reading {
 }
 
 fn row_of(place: &Location) -> u64 {
-    place.file.line_and_column(place.span).0 as u64 - 1
+    place.line() as u64 - 1
 }
 
 /// A file's name without its folders.
-pub fn short_name(path: &str) -> &str {
-    Path::new(path).file_name().and_then(|name| name.to_str()).unwrap_or(path)
-}
-
 /// A line in few words: its file is named only if the program has several.
 pub fn line_label(program: &Program, file: &str, line: usize) -> String {
     match program.included() {

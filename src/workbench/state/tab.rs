@@ -1,23 +1,19 @@
 //! A file, and the machine that runs it.
 
-use std::collections::HashMap;
 use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
+use std::time::SystemTime;
 
-use similar::{DiffOp, TextDiff};
 use smalliron_debugger::{Recording, Session};
 use smalliron_vm::assembler::Language;
+use smalliron_vm::source::short_name;
 use smalliron_vm::source::{Diagnostics, Severity};
-use smalliron_vm::{Engine, Error, Loader, Program, language_of, read_file};
+use smalliron_vm::{Engine, Error, Loader, language_of, read_file};
 
-use super::{Cursor, Machine, Notice, Reading, Refusal, Speed, short_name};
+use super::{Cursor, Machine, Notice, Reading, Refusal, Speed};
 use crate::failure::Failure;
 use crate::open;
-
-/// After this long, a comparison of two sources settles for a rougher answer.
-const DIFF_PATIENCE: Duration = Duration::from_millis(500);
+use crate::reload::reload;
 
 /// When a file was written, and its length.
 type Stamp = Option<(SystemTime, u64)>;
@@ -73,10 +69,7 @@ impl Tab {
             self.machine = Some(Machine::new(fresh, self.speed));
             return Ok(());
         };
-        let (old, new) = (machine.session.program().clone(), fresh.program());
-        let changes = changes_by_file(&old, new);
-        let moved = |file: &str, line| changes.get(file).map_or(line, |it| new_line(it, line));
-        let dropped = machine.session.reload(new.clone(), moved)?;
+        let dropped = reload(&mut machine.session, fresh.program().clone())?;
         machine.start_afresh();
         let lost: String = dropped.iter().map(|stopper| format!("; dropped {stopper}")).collect();
         machine.news = Some(Notice::Plain(format!("reloaded{lost}")));
@@ -106,11 +99,7 @@ impl Tab {
     }
 
     fn build(&mut self) -> Result<Option<Session>, Failure> {
-        // Reading a pipe or a terminal could wait for ever.
-        if fs::metadata(&self.path).is_ok_and(|it| !it.is_file()) {
-            let cause = io::Error::other("it is not an ordinary file");
-            return Err(Error::Read { file: self.path.display().to_string(), cause }.into());
-        }
+        open::check_is_regular(&self.path)?;
         // A build that fails does not say what it has read, so the files of the last one stay.
         self.stamps.iter_mut().for_each(|(path, stamp)| *stamp = stamp_of(path));
         self.changed = None;
@@ -148,38 +137,4 @@ impl Tab {
 fn stamp_of(path: &Path) -> Stamp {
     let metadata = fs::metadata(path).ok()?;
     Some((metadata.modified().ok()?, metadata.len()))
-}
-
-fn changes_by_file<'a>(old: &'a Program, new: &Program) -> HashMap<&'a str, Vec<DiffOp>> {
-    let new = new.files();
-    let compared = old.files().into_iter().filter_map(|old| {
-        let new = new.iter().find(|new| new.name() == old.name())?;
-        Some((old.name(), changes(old.text(), new.text())))
-    });
-    compared.collect()
-}
-
-fn changes(old: &str, new: &str) -> Vec<DiffOp> {
-    TextDiff::configure().timeout(DIFF_PATIENCE).diff_lines(old, new).ops().to_vec()
-}
-
-/// Where a line is now. One that has gone gives its place to what follows.
-fn new_line(changes: &[DiffOp], line: usize) -> usize {
-    let index = line.saturating_sub(1);
-    let moved = |change: &DiffOp| {
-        let (old, new) = (change.old_range(), change.new_range());
-        new.start + (index - old.start).min(new.len().saturating_sub(1)) + 1
-    };
-    changes.iter().find(|change| change.old_range().contains(&index)).map_or(line, moved)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn lines_are_followed_through_insertions_changes_and_deletions() {
-        let changes = changes("a\nb\nc\nd\ne\n", "new\nnew\na\nB\nc\ne\n");
-        assert_eq!([1, 2, 3, 4, 5].map(|line| new_line(&changes, line)), [3, 4, 5, 6, 6]);
-    }
 }

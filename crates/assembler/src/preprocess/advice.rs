@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 use std::mem::take;
 
+use smalliron_source::characters::is_in_word;
 use smalliron_source::{Diagnostic, Diagnostics, Label, Location, Severity, Span, closest, quoted};
 
 use super::constants::Constant;
 use super::expansion::Expansion;
 use super::macros::written_name;
-use super::scan::is_word;
 
 impl Expansion {
     /// A mistake in a body is reported once, however often that is used.
@@ -43,7 +43,7 @@ impl Expansion {
 
     /// The assembler knows no constant or macro, so it cannot suggest one.
     fn name_advice(&self, marked: &str) -> Option<String> {
-        let name = marked.trim_start_matches(|it| !is_word(it));
+        let name = marked.trim_start_matches(|it| !is_in_word(it));
         let mut macros = self.macro_names.iter().map(Location::text);
         let constants = self.constants.all.iter().map(|constant| constant.place.text());
         let near = closest(name, constants.chain(macros.clone()));
@@ -56,8 +56,8 @@ impl Expansion {
 
     /// A message, with each local name as its author knows it.
     fn with_written_names(&self, message: &str) -> String {
-        let pieces = message.split_inclusive(|it| !is_word(it)).flat_map(|piece| {
-            let (word, rest) = piece.split_at(piece.trim_end_matches(|it| !is_word(it)).len());
+        let pieces = message.split_inclusive(|it| !is_in_word(it)).flat_map(|piece| {
+            let (word, rest) = piece.split_at(piece.trim_end_matches(|it| !is_in_word(it)).len());
             [if self.is_local(word) { written_name(word) } else { word }, rest]
         });
         pieces.collect()

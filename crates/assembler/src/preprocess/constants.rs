@@ -3,11 +3,12 @@
 
 use std::collections::{HashMap, HashSet};
 
+use smalliron_source::characters::is_in_word;
 use smalliron_source::{Location, Span, closest};
 
 use super::expression::Expression;
 use super::mistake::{Mistake, Report};
-use super::scan::{Kind, Line, Lines, Token, is_word};
+use super::scan::{Kind, Line, Lines, Token};
 use super::syntax::{Slot, Syntax};
 use super::traced::Traced;
 
@@ -158,7 +159,7 @@ fn spelled(slot: Slot, value: i128, syntax: &Syntax) -> Option<(usize, String)> 
         return Some((0, (syntax.spell)(slot, value)?));
     };
     let (sign, value) = match slot.before.ends_with('-') {
-        true => (if before.ends_with(is_word) { "+" } else { "" }, -value),
+        true => (if before.ends_with(is_in_word) { "+" } else { "" }, -value),
         false => ("", value),
     };
     Some((1, format!("{sign}{}", (syntax.spell)(Slot { before, ..slot }, value)?)))

@@ -1,8 +1,9 @@
 //! The preprocessor's own keywords.
 
+use smalliron_source::characters::is_in_word;
 use smalliron_source::{Span, closest};
 
-use super::scan::{Kind, Line, Lines, Token, is_word};
+use super::scan::{Kind, Line, Lines, Token};
 use super::syntax::Syntax;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -100,7 +101,7 @@ impl Directive {
 /// Whether a text has any of the keywords, if only in a comment. It looks at nothing but the dots.
 pub(super) fn may_be_in(text: &str, syntax: &Syntax) -> bool {
     text.match_indices('.').any(|(dot, _)| {
-        let length = text[dot + 1..].find(|it| !is_word(it)).unwrap_or(text.len() - dot - 1);
+        let length = text[dot + 1..].find(|it| !is_in_word(it)).unwrap_or(text.len() - dot - 1);
         Directive::named(&text[dot..dot + 1 + length], syntax).is_some()
     })
 }

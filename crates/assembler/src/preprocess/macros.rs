@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 
+use smalliron_source::characters::is_in_word;
 use smalliron_source::{Location, Span};
 
 use super::budget::Size;
 use super::directive::Directive;
-use super::scan::{Kind, Line, Token, is_word, span_of};
+use super::scan::{Kind, Line, Token, span_of};
 use super::syntax::Syntax;
 use super::traced::Traced;
 
@@ -54,7 +55,7 @@ pub(super) fn arguments<'l, 'a>(operands: &'l [Token<'a>]) -> Vec<&'l [Token<'a>
 
 /// Whether the token is a prefix that the machine gives a meaning, as `mem` in `mem:0x10`.
 fn is_prefix(text: &str, token: &Token) -> bool {
-    text[token.span.end..].strip_prefix(':').is_some_and(|rest| rest.starts_with(is_word))
+    text[token.span.end..].strip_prefix(':').is_some_and(|rest| rest.starts_with(is_in_word))
 }
 
 impl Definition {

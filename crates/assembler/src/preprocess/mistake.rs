@@ -18,7 +18,7 @@ pub(super) enum Mistake {
     NeverClosed,
     NothingToClose,
     MacroInMacro,
-    Unreadable(String),
+    Unreadable(crate::IncludeError),
     Cycle,
     HiddenLineBreak,
 
@@ -108,7 +108,7 @@ impl Mistake {
             NothingToClose => error("BadDirective", &format!("{it} has no `.macro` before it")),
             MacroInMacro => error("BadDirective", "a macro cannot be defined in a macro")
                 .with_help("move it out, or end the first with `.endmacro`"),
-            Unreadable(why) => error("BadInclude", &format!("cannot include {it}: {why}")),
+            Unreadable(why) => error(crate::MISSING_FILE, &format!("cannot include {it}: {why}")),
             Cycle => error("IncludeCycle", &format!("{it} would be included in itself"))
                 .with_help("move what both files need into a third"),
 

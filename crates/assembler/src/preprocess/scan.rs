@@ -2,6 +2,7 @@
 //! Nothing is wrong here: the machine's own assembler judges the text later.
 
 use smalliron_source::Span;
+use smalliron_source::characters::is_in_word;
 use smalliron_source::characters::{is_blank, is_invisible};
 
 use super::syntax::{Quote, Syntax};
@@ -66,13 +67,9 @@ pub(super) struct Lines<'a> {
     position: usize,
 }
 
-pub(super) fn is_word(character: char) -> bool {
-    character.is_alphanumeric() || character == '_'
-}
-
 /// The length of the word that begins `skip` bytes into the text, with those bytes.
 fn word_length(text: &str, skip: usize) -> usize {
-    text[skip..].find(|it| !is_word(it)).map_or(text.len(), |length| skip + length)
+    text[skip..].find(|it| !is_in_word(it)).map_or(text.len(), |length| skip + length)
 }
 
 fn line_length(text: &str) -> usize {
@@ -117,9 +114,10 @@ impl<'a> Lines<'a> {
         let prefix = self.syntax.number_prefixes.iter().find(|it| rest.starts_with(it.0));
         if let Some((prefix, _)) = prefix {
             (Kind::Number, word_length(rest, prefix.len()))
-        } else if is_word(first) {
+        } else if is_in_word(first) {
             (if first.is_numeric() { Kind::Number } else { Kind::Name }, word_length(rest, 0))
-        } else if first == '.' && !before.ends_with(is_word) && rest[1..].starts_with(is_word) {
+        } else if first == '.' && !before.ends_with(is_in_word) && rest[1..].starts_with(is_in_word)
+        {
             (Kind::Directive, word_length(rest, 1))
         } else if let Some(quote) = self.syntax.quotes.iter().find(|it| it.mark == first) {
             (Kind::String, string_length(rest, quote))

@@ -1,8 +1,9 @@
 //! The part that each word plays in its line of assembly, before any name is looked up.
 
 use smalliron_source::Span;
+use smalliron_source::characters::is_in_word;
 
-use super::words::{Spelling, is_in_name};
+use super::words::Spelling;
 use super::{Kind, Look, Piece, Reference};
 use crate::preprocess::Syntax;
 
@@ -77,7 +78,7 @@ impl<'a> Word<'a> {
 
 /// Every piece of a text but its signs.
 pub(super) fn roles(text: &str, reference: &Reference, syntax: &Syntax) -> Vec<(Span, Role)> {
-    let expression = Spelling::of_assembly(syntax, is_in_name);
+    let expression = Spelling::of_assembly(syntax, is_in_word);
     let (comments, pieces): (Vec<_>, Vec<_>) =
         (Spelling::of_assembly(syntax, reference.is_in_word))
             .pieces(text, 0)

@@ -36,7 +36,7 @@ impl Default for Reference {
     fn default() -> Reference {
         Reference {
             words: Vec::new(),
-            is_in_word: words::is_in_name,
+            is_in_word: smalliron_source::characters::is_in_word,
             role: |word| word.usual_role(),
             signs: &[],
             texts: Vec::new(),

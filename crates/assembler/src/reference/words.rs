@@ -1,6 +1,7 @@
 //! Cuts any text into words, strings, comments and signs. Nothing is a mistake here.
 
 use smalliron_source::Span;
+use smalliron_source::characters::is_in_word;
 use smalliron_source::characters::is_invisible;
 
 use super::{Index, Meaning, Place};
@@ -50,10 +51,6 @@ pub enum Look {
     Sign,
 }
 
-pub(super) fn is_in_name(character: char) -> bool {
-    character.is_alphanumeric() || character == '_'
-}
-
 impl Piece<'_> {
     /// Whether it starts as numbers do.
     pub fn starts_with_digit(&self) -> bool {
@@ -71,7 +68,7 @@ impl Spelling {
         };
         let strings = long_quotes.iter().chain(quotes).map(quoting).collect();
         let prefixes = keywords.iter().filter_map(|it| it.chars().next()).collect();
-        Spelling { line_comments, block_comments, strings, is_in_word: is_in_name, prefixes }
+        Spelling { line_comments, block_comments, strings, is_in_word, prefixes }
     }
 
     pub(super) fn of_assembly(syntax: &Syntax, is_in_word: fn(char) -> bool) -> Spelling {

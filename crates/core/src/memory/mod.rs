@@ -164,7 +164,7 @@ impl Memory {
 
     /// [`load`](Self::load), if the bytes are in the buffer.
     #[inline(always)]
-    pub fn load_quickly(&self, width: Width, address: u64) -> Option<u64> {
+    pub(crate) fn load_quickly(&self, width: Width, address: u64) -> Option<u64> {
         self.bytes.get(span(width, address)?).map(number)
     }
 
@@ -215,7 +215,7 @@ impl Memory {
     }
 
     /// Whether anything is mapped in.
-    pub fn has_windows(&self) -> bool {
+    pub(crate) fn has_windows(&self) -> bool {
         !self.windows.is_empty()
     }
 

@@ -13,6 +13,7 @@ use smalliron_vm::{RegisterValue, Vm};
 pub use self::number::Number;
 use self::number::apply;
 use self::parser::MOST_TOKENS;
+pub(crate) use self::parser::find_register;
 use crate::Call;
 use crate::dynamic::{self, Value};
 use crate::object::Object;
@@ -33,6 +34,8 @@ pub struct Expression {
     /// The call whose names it means, unless that is whichever is innermost.
     call: Option<Call>,
 }
+
+const MEMORY_ADVICE: &str = "memory is `byte[ADDRESS]`, or `word`, `dword` or `qword`";
 
 /// The machine as one call sees it.
 struct View {
@@ -68,8 +71,12 @@ pub enum ExpressionError {
     Incomparable,
     #[error("it is kept in the register `{0}`, and so has no address")]
     InRegister(&'static str),
-    #[error("only a variable, or a part of one, has members, elements or an address")]
+    #[error(
+        "only a variable, or a part of one, has members, elements or an address; {MEMORY_ADVICE}"
+    )]
     NotAVariable,
+    #[error("{} means nothing here; {MEMORY_ADVICE}", quoted(&format!("{}:", .0)))]
+    Prefix(String),
 }
 
 #[derive(Clone, Debug)]

@@ -48,7 +48,7 @@ impl Number {
     }
 
     /// Its bit pattern in that many bits, if it fits as a signed or an unsigned number, or as a float.
-    pub fn as_bits(self, bits: u32) -> Option<u64> {
+    pub(crate) fn as_bits(self, bits: u32) -> Option<u64> {
         match (self, bits) {
             (Number::Float(float), 64) => Some(float.to_bits()),
             (Number::Float(float), 32) => Some((float as f32).to_bits().into()),

@@ -1,7 +1,7 @@
-use smalliron_vm::Vm;
 use smalliron_vm::assembler::parse_number;
 use smalliron_vm::core::{RegisterKind, Width};
 use smalliron_vm::source::{closest, quoted};
+use smalliron_vm::{RegisterValue, Vm};
 
 use super::{ExpressionError, Node, Number};
 use crate::dynamic;
@@ -31,6 +31,14 @@ pub(super) fn parse(text: &str, vm: &Vm) -> Result<Node, ExpressionError> {
     let mut parser = Parser { rest: text, vm, tokens: 0, is_dynamic: dynamic::is_in_use(vm) };
     let root = parser.level(0)?;
     if parser.rest.trim().is_empty() { Ok(root) } else { Err(parser.expected("an operator")) }
+}
+
+/// Where the register of that name is among them. `pc` is the program counter on any machine.
+pub(crate) fn find_register(registers: &[RegisterValue], name: &str) -> Option<usize> {
+    registers.iter().position(|register| {
+        register.name.eq_ignore_ascii_case(name)
+            || register.kind == RegisterKind::Pc && name.eq_ignore_ascii_case("pc")
+    })
 }
 
 struct Parser<'a> {
@@ -66,7 +74,15 @@ impl<'a> Parser<'a> {
 
     /// A number or a label, which may have dots in it.
     fn word(&mut self) -> &'a str {
-        self.word_with("_.")
+        let (all, word) = (self.rest.trim_start(), self.word_with("_."));
+        let is_mantissa =
+            |it: &str| it.starts_with(|it: char| it.is_ascii_digit()) && it.parse::<f64>().is_ok();
+        if word.strip_suffix(['e', 'E']).is_some_and(is_mantissa)
+            && self.rest.starts_with(['+', '-'])
+        {
+            self.rest = self.rest[1..].trim_start_matches(|it: char| it.is_ascii_digit());
+        }
+        &all[..all.len() - self.rest.len()]
     }
 
     fn word_without_dots(&mut self) -> &'a str {
@@ -113,10 +129,11 @@ impl<'a> Parser<'a> {
 
     fn operand(&mut self) -> Result<Node, ExpressionError> {
         self.count()?;
-        for (symbol, operator, other) in [("-", "-", 0), ("~", "^", -1)] {
+        // Unlike `0 - x`, a product turns 0.0 into -0.0.
+        for (symbol, operator) in [("-", "*"), ("~", "^")] {
             if self.take(symbol) {
-                let other = Node::Literal(Number::Integer(other));
-                return Ok(Node::Binary(operator, other.into(), self.operand()?.into()));
+                let minus_one = Node::Literal(Number::Integer(-1));
+                return Ok(Node::Binary(operator, minus_one.into(), self.operand()?.into()));
             }
         }
         if self.take("!") {
@@ -199,8 +216,10 @@ impl<'a> Parser<'a> {
 
     fn name(&self, name: &str, only_label: bool) -> Result<Node, ExpressionError> {
         let registers = self.vm.registers();
-        let register = registers.iter().position(|it| it.name.eq_ignore_ascii_case(name));
-        if let Some(index) = register.filter(|_| !only_label) {
+        let register = find_register(&registers, name);
+        // A label hides `pc`, unless that is the register's own name.
+        let is_own_name = |&index: &usize| registers[index].name.eq_ignore_ascii_case(name);
+        if let Some(index) = register.filter(|it| !only_label && is_own_name(it)) {
             return Ok(Node::Register(index));
         }
         if let Some(address) = crate::place::label_address(self.vm, name) {
@@ -211,11 +230,8 @@ impl<'a> Parser<'a> {
         }
         match name {
             "steps" => Ok(Node::Steps),
-            "pc" if let Some(index) =
-                registers.iter().position(|it| it.kind == RegisterKind::Pc) =>
-            {
-                Ok(Node::Register(index))
-            }
+            _ if let Some(index) = register.filter(|_| !only_label) => Ok(Node::Register(index)),
+            _ if self.rest.starts_with(':') => Err(ExpressionError::Prefix(name.into())),
             _ => {
                 let labels = self.vm.program().debug_info().labels().map(|(name, _)| name);
                 let variables = self.vm.program().debug_info().scopes().dynamic_names();

@@ -236,7 +236,7 @@ impl Session {
             && let Some(mount) = self.program().machine().mount_of_device(device)
         {
             if self.reach.is_confined() {
-                return Err(Error::Device("a device cannot use the host's files here".into()));
+                return Err(Error::NoFilesForDevice);
             }
             self.timeline.journal.files.allow(mount)?;
         }

@@ -121,19 +121,14 @@ impl Session {
             Outcome::Stopper(id) => {
                 let stopper = self.stoppers.iter().find(|it| it.id == *id)?;
                 let is_value = matches!(stopper.kind, StopperKind::Watchpoint(Watched::Value(_)));
-                let writer = statement_just_left(self.vm()).filter(|_| is_value).map(|it| {
-                    format!(
-                        ", just after {}:{}",
-                        it.file.name(),
-                        it.file.line_and_column(it.span).0
-                    )
-                });
+                let writer = statement_just_left(self.vm())
+                    .filter(|_| is_value)
+                    .map(|it| format!(", just after {}:{}", it.file.name(), it.line()));
                 return Some(format!("stopped by {stopper}{}", writer.unwrap_or_default()));
             }
             Outcome::Ended(Stop::Faulted(fault)) => return Some(fault.to_string()),
-            Outcome::Ended(Stop::Halted) => "the program has halted",
-            Outcome::Ended(_) => "the program needs more memory than the host can spare",
-            Outcome::Break => "the program asked for a debugger",
+            Outcome::Ended(stop) => stop.describe(),
+            Outcome::Break => Stop::Breakpoint.describe(),
             Outcome::NeedsInput if self.is_waiting_for_post() => {
                 "the program is waiting for a message"
             }

@@ -146,7 +146,10 @@ impl Run {
             }
             Some(declared) => {
                 let (label, has, given) = (&call.label, declared.len(), call.stack.len());
-                return Err(Failure::new(format!("`{label}` has {has} parameters, not {given}")));
+                let plural = if has == 1 { "" } else { "s" };
+                return Err(Failure::new(format!(
+                    "`{label}` has {has} parameter{plural}, not {given}"
+                )));
             }
         };
         for (value, format) in call.stack.iter().zip(formats) {

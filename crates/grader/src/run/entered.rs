@@ -74,7 +74,9 @@ impl Entered {
             let label = &call.label;
             let summary =
                 format!("the stack is unbalanced: `{label}` left {bytes} bytes too {way}");
-            return Err(Failure::new(summary));
+            let advice = "`call.returns` is for results on the stack, and `registers` for others";
+            let has_no_result = height == 0 && !is_compiled;
+            return Err(Failure::new(summary).with_detail(if has_no_result { advice } else { "" }));
         }
         let mut below = height.saturating_sub(wanted).cast_unsigned();
         for (index, value) in results.iter().enumerate() {

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use smalliron_vm::assembler::Stage;
 use smalliron_vm::source::{Diagnostic, Location, quoted};
-use smalliron_vm::{LANGUAGES, language_of, machine_named};
+use smalliron_vm::{LANGUAGES, language_of, machine_named, machine_options};
 use toml::Spanned;
 
 use super::flags::{self, Options};
@@ -174,6 +174,16 @@ impl Case {
         self.expected.exit
     }
 
+    /// Whether it runs a program of its own, whatever has been submitted.
+    pub fn ignores_submissions(&self) -> bool {
+        matches!(self.recipe.origin, Origin::Source(_) | Origin::Binary(_))
+    }
+
+    /// Whether it runs one routine in place of the program.
+    pub fn calls_a_routine(&self) -> bool {
+        self.call.is_some()
+    }
+
     /// The source that it holds, if any.
     pub fn source(&self) -> Option<&str> {
         match &self.recipe.origin {
@@ -190,7 +200,7 @@ impl Case {
     /// Adds a machine's option to those that it gives itself.
     pub(crate) fn add_option(&mut self, name: &str, value: &str) {
         let Recipe { build_options, run_options, .. } = &mut self.recipe;
-        let builds = flags::declared().any(|it| it.name == name && it.stage == Stage::File);
+        let builds = machine_options().any(|it| it.name == name && it.stage == Stage::File);
         if builds { build_options } else { run_options }.push((name.into(), value.into()));
     }
 }

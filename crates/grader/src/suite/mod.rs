@@ -16,8 +16,8 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 use serde::de::IgnoredAny;
-use smalliron_vm::read_file;
 use smalliron_vm::source::{Diagnostic, Location, SourceFile, Span, characters, closest, quoted};
+use smalliron_vm::{is_source_name, read_file};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, Deserializer, ValueDeserializer};
 
@@ -78,6 +78,9 @@ impl Suite {
         let refuse = |error: toml::de::Error| {
             explained(place(error.span().unwrap_or_default()), error.message())
         };
+        if is_source_name(file.name()) {
+            return Err(Error::NotASuite(file.name().into()));
+        }
         let root = DeTable::parse(file.text()).map_err(|error| {
             let pasted = error.span().and_then(|span| pasted_character(file.text(), span));
             pasted.map_or_else(|| refuse(error), |at| characters::unexpected(place(at)))
@@ -182,7 +185,9 @@ fn explained(at: Location, message: &str) -> Diagnostic {
     let unknown = kinds.iter().find(|(start, _)| message.starts_with(start));
     let mut words = message.split('`').skip(1).step_by(2);
     let (Some((_, kind)), Some(word)) = (unknown, words.next()) else {
-        return Diagnostic::error(at, message.replace("missing field", "missing key"));
+        let is_single_case = matches!(at.text(), "[case]" | "case");
+        let help = is_single_case.then(|| "begin each case with `[[case]]`".into());
+        return Diagnostic::error(at, in_plain_words(message)).with_any_help(help);
     };
     let known: Vec<&str> = words.collect();
     let help = match closest(word, known.iter().copied()) {
@@ -190,4 +195,27 @@ fn explained(at: Location, message: &str) -> Diagnostic {
         None => format!("the {kind}s here are {}", known.join(", ")),
     };
     Diagnostic::error(at, format!("unknown {kind} {}", quoted(word))).with_help(help)
+}
+
+/// `serde` speaks of Rust's types.
+fn in_plain_words(message: &str) -> String {
+    let Some((found, wanted)) = message.rsplit_once(", expected ") else {
+        return message.replace("missing field", "missing key");
+    };
+    let wanted = match wanted {
+        "a sequence" => "a list in `[ ]`",
+        "a boolean" => "`true` or `false`",
+        "a string" => "a text in quotes",
+        "f64" => "a number",
+        "i64" => "a whole number",
+        "u32" | "u64" | "usize" => "a whole number from 0 up",
+        _ if wanted == "a map" || wanted.starts_with("struct ") => "a table in `{ }`",
+        _ => wanted,
+    };
+    let found = match found.split_once(": ").map_or(found, |(_, found)| found) {
+        "map" => "a table",
+        "sequence" => "a list",
+        found => found,
+    };
+    format!("expected {wanted}, found {found}")
 }

@@ -43,6 +43,10 @@ impl Language for Cix {
         "cix"
     }
 
+    fn kindred_suffix(&self) -> Option<&'static str> {
+        Some("c")
+    }
+
     fn machine(&self) -> &'static str {
         "ironarc"
     }

@@ -39,6 +39,10 @@ impl Language for Palladium {
         "pd"
     }
 
+    fn kindred_suffix(&self) -> Option<&'static str> {
+        Some("py")
+    }
+
     fn machine(&self) -> &'static str {
         "iridium"
     }

@@ -39,6 +39,10 @@ pub enum BadDevice {
     Misplaced,
     #[error("BadDevice: B32 has at most two screens")]
     Third,
+    #[error("BadDevice: typed code lies where that screen would")]
+    OverTypedCode,
+    #[error("only a second `screen` can be detached, if there is one")]
+    NotDetachable,
 }
 
 impl Setup {

@@ -6,12 +6,12 @@ use smalliron_assembler::preprocess::Syntax;
 use smalliron_assembler::reference::Reference;
 use smalliron_assembler::{
     About, Assembly, DebugInfo, Image, OptionError, OptionSpec, Options, Refusal, Snippet, Stage,
-    Toolchain, parse_size,
+    Toolchain, Unloadable, parse_size,
 };
 use smalliron_core::{Run, Runner, SharedCode};
 use smalliron_source::{Diagnostics, SourceFile};
 
-use crate::bytecode::{Bytecode, LoadError};
+use crate::bytecode::Bytecode;
 use crate::isa::Form;
 use crate::layout::FIRST_HEAP_SIZE;
 use crate::meaning::Setup;
@@ -82,7 +82,10 @@ impl Toolchain for IridiumToolchain {
         let setup = self.setup(options)?;
         let image = match Bytecode::parse(&assembly.bytes) {
             Ok(bytecode) => Opened::image(bytecode, setup),
-            Err(error) => Box::new(Unloadable { error, source: Arc::clone(source) }),
+            Err(cause) => {
+                let source = Arc::clone(source);
+                Box::new(Unloadable { cause, disassemble: move |_: &[u8]| source.text().into() })
+            }
         };
         Ok((assembly, image))
     }
@@ -147,25 +150,5 @@ impl Image for Opened {
             )
         });
         stripped.into_iter().collect()
-    }
-}
-
-/// A file that its source's `.header` has spoiled. It can be built, but not run.
-struct Unloadable {
-    error: LoadError,
-    source: Arc<SourceFile>,
-}
-
-impl Image for Unloadable {
-    fn boot(&self) -> Result<Box<dyn Run>, Refusal> {
-        Err(Refusal::binary(self.error))
-    }
-
-    fn disassemble(&self, _: &[u8]) -> String {
-        self.source.text().into()
-    }
-
-    fn warnings(&self) -> Vec<String> {
-        vec![format!("`.header` makes a file that will not load: {}", self.error)]
     }
 }

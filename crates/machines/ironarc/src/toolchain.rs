@@ -6,7 +6,7 @@ use std::sync::Arc;
 use smalliron_assembler::preprocess::Syntax;
 use smalliron_assembler::reference::Reference;
 use smalliron_assembler::{
-    About, Assembly, DebugInfo, Image, Options, Refusal, Snippet, Toolchain,
+    About, Assembly, DebugInfo, Image, Options, Refusal, Snippet, Toolchain, Unloadable,
 };
 use smalliron_core::{Mount, Run, Runner, SharedCode};
 use smalliron_source::{Diagnostics, SourceFile};
@@ -87,7 +87,9 @@ impl Toolchain for IronArcToolchain {
         // A file without a header does not always show its format.
         setup.assemble.format = Some(asm::chosen_format(source, &setup.assemble));
         let assembly = asm::assemble(source, &setup.assemble)?;
-        let image = open(&assembly.bytes, setup).unwrap_or_else(|why| Box::new(Unloadable(why)));
+        let image = open(&assembly.bytes, setup).unwrap_or_else(|cause| {
+            Box::new(Unloadable { cause, disassemble: disassemble_as_raw })
+        });
         Ok((assembly, image))
     }
 
@@ -108,18 +110,9 @@ fn open(file: &[u8], mut setup: Setup) -> Result<Box<dyn Image>, FormatError> {
     Ok(Box::new(Opened { executable, code, setup }))
 }
 
-/// With `.bytes`, a source can build a file that the loader will not take.
-struct Unloadable(FormatError);
-
-impl Image for Unloadable {
-    fn boot(&self) -> Result<Box<dyn Run>, Refusal> {
-        Err(Refusal::binary(self.0))
-    }
-
-    fn disassemble(&self, file: &[u8]) -> String {
-        let raw = Executable::parse(file, Some(Format::Raw));
-        raw.map(|raw| disasm::disassemble(file, &raw)).unwrap_or_default()
-    }
+fn disassemble_as_raw(file: &[u8]) -> String {
+    let raw = Executable::parse(file, Some(Format::Raw));
+    raw.map(|raw| disasm::disassemble(file, &raw)).unwrap_or_default()
 }
 
 struct Opened {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use smalliron_assembler::preprocess::Syntax;
 use smalliron_assembler::reference::Reference;
 use smalliron_assembler::{
-    About, Assembly, DebugInfo, Image, Options, Refusal, Snippet, Toolchain,
+    About, Assembly, DebugInfo, Image, Options, Refusal, Snippet, Toolchain, Unloadable,
 };
 use smalliron_core::{Run, Runner, SharedCode};
 use smalliron_source::{Diagnostics, SourceFile};
@@ -58,7 +58,9 @@ impl Toolchain for ToyToolchain {
     ) -> Result<(Assembly, Box<dyn Image>), Refusal> {
         let setup = Setup::parse(options)?;
         let assembly = asm::assemble(source, setup.assemble)?;
-        let image = open(&assembly.bytes, setup).unwrap_or_else(|why| Box::new(Unloadable(why)));
+        let image = open(&assembly.bytes, setup).unwrap_or_else(|cause| {
+            Box::new(Unloadable { cause, disassemble: disassemble_as_data })
+        });
         Ok((assembly, image))
     }
 
@@ -101,17 +103,8 @@ impl Image for Opened {
     }
 }
 
-/// What a source builds to if its `.romheader` is not a valid one.
-struct Unloadable(LoadError);
-
-impl Image for Unloadable {
-    fn boot(&self) -> Result<Box<dyn Run>, Refusal> {
-        Err(Refusal::binary(self.0))
-    }
-
-    fn disassemble(&self, file: &[u8]) -> String {
-        // With no entry point to start from, all of it is data.
-        let header = Header { entry: 0, has_records: false };
-        disasm::disassemble(&Rom { header, file: file.into() })
-    }
+/// With no entry point to start from, all of it is data.
+fn disassemble_as_data(file: &[u8]) -> String {
+    let header = Header { entry: 0, has_records: false };
+    disasm::disassemble(&Rom { header, file: file.into() })
 }

@@ -7,6 +7,7 @@ use ratatui::style::Style;
 use smalliron_debugger::source::own_statement;
 use smalliron_vm::RegisterValue;
 use smalliron_vm::assembler::Lexicon;
+use smalliron_vm::source::short_name;
 use smalliron_vm::source::{Diagnostics, Location, Severity, SourceFile, Span};
 
 use super::PARTING;
@@ -15,7 +16,7 @@ use crate::workbench::draw::canvas::{Canvas, width_of, wrap};
 use crate::workbench::draw::highlight::Highlighter;
 use crate::workbench::draw::theme;
 use crate::workbench::draw::tint::{expand_tabs, tint};
-use crate::workbench::state::{Cursor, Listing, Machine, Mistakes, Pane, line_label, short_name};
+use crate::workbench::state::{Cursor, Listing, Machine, Mistakes, Pane, line_label};
 
 struct Page<'a> {
     source: &'a SourceFile,

@@ -10,7 +10,20 @@ use crate::typed::{Expr, Kind, Type, TypeId, fold};
 impl<'a> Checker<'a, '_> {
     /// An expression for a place that wants a `ty`, such as an argument.
     pub fn converted(&mut self, expr: &'a syntax::Expr<'a>, ty: TypeId) -> Checked<Expr> {
+        self.converted_with(expr, ty, |_, _| None)
+    }
+
+    /// The same, with advice for a type that does not convert, in place of that to cast it.
+    pub fn converted_with(
+        &mut self,
+        expr: &'a syntax::Expr<'a>,
+        ty: TypeId,
+        advise: impl FnOnce(&Self, TypeId) -> Option<String>,
+    ) -> Checked<Expr> {
         let operand = self.decayed(expr)?;
+        if !self.converts_implicitly(&operand, ty) {
+            return Err(self.unconvertible(&operand, ty, advise(self, operand.ty())));
+        }
         if !ty.is_integer() || self.types.size(ty) > self.types.size(operand.ty()) {
             self.warn_of_wrapping(&operand);
         }
@@ -21,13 +34,17 @@ impl<'a> Checker<'a, '_> {
         if self.converts_implicitly(&operand, to) {
             return self.convert(operand.expr, to);
         }
+        Err(self.unconvertible(&operand, to, None))
+    }
+
+    fn unconvertible(&mut self, operand: &Operand, to: TypeId, advice: Option<String>) -> Reported {
         let (from, cast) = (operand.ty(), self.types.name(to));
         let message = format!("expected {}, found {}", self.spell(to), self.spell(from));
         let help =
             self.can_cast(from, to).then(|| format!("if that is meant, cast it: `({cast})`"));
-        Err(self
-            .reporter
-            .error_with(operand.place, "TypeMismatch", message, |it| it.with_any_help(help)))
+        self.reporter.error_with(operand.place, "TypeMismatch", message, |it| {
+            it.with_any_help(advice.or(help))
+        })
     }
 
     pub fn converts_implicitly(&self, operand: &Operand, to: TypeId) -> bool {

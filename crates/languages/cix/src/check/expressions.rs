@@ -221,8 +221,12 @@ impl<'a> Checker<'a, '_> {
                 .reporter
                 .error_with(place, "ArgumentCount", message, |it| it.with_note(note)));
         }
-        let pairs = arguments.iter().zip(&*parameters);
-        let arguments: Vec<_> = pairs.map(|(argument, &ty)| self.converted(argument, ty)).collect();
+        let mut of_library = self.library_name(&callee);
+        let check = |(argument, &ty)| match of_library.take() {
+            Some(function) => self.first_argument(function, argument, ty),
+            None => self.converted(argument, ty),
+        };
+        let arguments: Vec<_> = arguments.iter().zip(&*parameters).map(check).collect();
         let arguments = arguments.into_iter().collect::<Checked<_>>()?;
         Ok(Operand::new(Expr::new(result, Kind::Call(callee.expr, arguments)), place))
     }

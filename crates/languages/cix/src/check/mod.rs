@@ -7,6 +7,7 @@ mod expressions;
 mod initialisers;
 mod items;
 mod operators;
+mod printing;
 mod scopes;
 mod statements;
 mod types;

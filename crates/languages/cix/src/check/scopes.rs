@@ -1,6 +1,6 @@
 //! The locals of the function that is being checked.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::report::Checked;
 use crate::syntax::Name;
@@ -20,6 +20,8 @@ pub struct Scopes<'a> {
     pub result: TypeId,
     pub loops: u32,
     pub switches: u32,
+    /// The variables that have been given to `read_line`.
+    pub texts: FxHashSet<&'a str>,
 }
 
 struct Binding<'a> {
@@ -31,8 +33,8 @@ struct Binding<'a> {
 
 impl<'a> Scopes<'a> {
     pub fn new(result: TypeId) -> Self {
-        let (locals, bindings, innermost) = Default::default();
-        Scopes { locals, bindings, innermost, scope_start: 0, result, loops: 0, switches: 0 }
+        let (locals, bindings, innermost, texts) = Default::default();
+        Scopes { locals, bindings, innermost, scope_start: 0, result, loops: 0, switches: 0, texts }
     }
 
     /// Gives what [`close`](Self::close) needs.

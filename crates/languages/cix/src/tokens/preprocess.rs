@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smalliron_assembler::Includes;
+use smalliron_assembler::{Includes, MISSING_FILE};
 use smalliron_source::{Diagnostic, Diagnostics, SourceFile, Span, characters, closest, quoted};
 
 use super::lexer::lex;
@@ -218,7 +218,7 @@ impl Preprocessor<'_> {
                 Err(why) => {
                     let message = format!("cannot include {}: {why}", quoted(path));
                     let help = path.ends_with(".h").then(|| "Cix's library is <std.cix>".into());
-                    self.error_with(token, "MissingFile", message, |it| it.with_any_help(help));
+                    self.error_with(token, MISSING_FILE, message, |it| it.with_any_help(help));
                 }
             }
         }

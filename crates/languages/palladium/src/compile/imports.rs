@@ -1,7 +1,8 @@
 //! `import`. Each module has a cell for itself, and one for its body until that begins to run.
 
+use smalliron_assembler::MISSING_FILE;
 use smalliron_iridium::values::Value;
-use smalliron_source::quoted;
+use smalliron_source::{Diagnostic, quoted};
 
 use super::function::Generator;
 use super::instruction::Operand::Byte;
@@ -49,11 +50,10 @@ impl Generator<'_, '_, '_> {
                 let why =
                     program.missing.get(name).map_or("only a folder has modules in it", |it| it);
                 let help = format!("{why}; the built-in modules are `math`, `process` and `sys`");
-                self.refuse(
-                    dotted.span,
-                    format!("there is no module {}", quoted(name)),
-                    Some(&help),
-                );
+                self.linker.report(self.module, dotted.span, |at| {
+                    let message = format!("there is no module {}", quoted(name));
+                    Diagnostic::error(at, message).with_code(MISSING_FILE).with_help(help)
+                });
                 return None;
             };
             self.run_module(module);

@@ -148,14 +148,21 @@ impl<'a, 'n> Linker<'a, 'n> {
         message: impl Into<String>,
         help: Option<&str>,
     ) {
-        let module = &self.program.modules[module];
-        if module.flaw.as_ref().is_some_and(|flaw| span.end > flaw.intact) {
-            return;
-        }
-        let at = Location::new(&module.file, span);
-        self.diagnostics.push_error_with(at, |at| {
+        self.report(module, span, |at| {
             Diagnostic::error(at, message).with_any_help(help.map(Into::into))
         });
+    }
+
+    pub fn report(
+        &mut self,
+        module: usize,
+        span: Span,
+        describe: impl FnOnce(Location) -> Diagnostic,
+    ) {
+        let module = &self.program.modules[module];
+        if module.flaw.as_ref().is_none_or(|flaw| span.end <= flaw.intact) {
+            self.diagnostics.push_error_with(Location::new(&module.file, span), describe);
+        }
     }
 
     pub fn label(&mut self, purpose: &str) -> Label {

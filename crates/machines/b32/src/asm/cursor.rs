@@ -1,6 +1,7 @@
 //! A place in one line. What a character means depends on where it stands, so there is no lexer.
 
 use smalliron_source::Span;
+use smalliron_source::characters::is_in_word;
 use smalliron_source::characters::{is_blank, is_invisible};
 
 /// A piece of a line.
@@ -70,7 +71,7 @@ impl<'a> Cursor<'a> {
 
     /// Takes letters, digits and `_`.
     pub fn word(&mut self) -> Token<'a> {
-        self.take_while(|character| character.is_alphanumeric() || character == '_')
+        self.take_while(is_in_word)
     }
 
     /// All up to the next blank, to mark in a diagnostic.

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use smalliron_core::{
-    Convention, Inspect, InstructionSet, Interpreter, Memory, Reg, RegisterKind, RegisterValue,
-    Screen, State, Width,
+    Convention, Inspect, InstructionSet, Interpreter, Memory, PlugError, Reg, RegisterKind,
+    RegisterValue, Screen, State, Width,
 };
 
 use super::B32;
@@ -105,21 +105,21 @@ impl Inspect for B32 {
         self.screen_bases.iter().map(|base| format!("screen at ${base:04X}")).collect()
     }
 
-    fn plug(&mut self, device: &str) -> Result<(), String> {
-        let base = screen_base(device).map_err(|error| error.to_string())?;
+    fn plug(&mut self, device: &str) -> Result<(), PlugError> {
+        let base = screen_base(device).map_err(PlugError::refused)?;
         if self.screen_bases.len() > 1 {
-            return Err(BadDevice::Third.to_string());
+            return Err(PlugError::refused(BadDevice::Third));
         }
         self.add_screen(base)
     }
 
     /// The second screen is `screen`, `screen=ADDRESS` or number 1. Its bytes stay in memory.
-    fn unplug(&mut self, device: &str) -> Result<(), String> {
+    fn unplug(&mut self, device: &str) -> Result<(), PlugError> {
         let is_meant = |&base: &u16| {
             matches!(device, "screen" | "1") || screen_base(device).is_ok_and(|it| it == base)
         };
         if !self.screen_bases.get(1).is_some_and(is_meant) {
-            return Err("only a second `screen` can be detached, if there is one".into());
+            return Err(PlugError::refused(BadDevice::NotDetachable));
         }
         self.screen_bases.truncate(1);
         Ok(())

@@ -3,8 +3,10 @@
 use std::ops::Range;
 
 use smalliron_core::Inspect;
+use smalliron_core::PlugError;
 
 use super::B32;
+use crate::setup::BadDevice;
 use crate::{MEMORY_BYTES, screen};
 
 /// Typed code starts at the highest free block of the first of these sizes that there is.
@@ -48,9 +50,9 @@ impl B32 {
     }
 
     /// As at the start, the screen is blank except where the program lies under it.
-    pub(super) fn add_screen(&mut self, base: u16) -> Result<(), String> {
+    pub(super) fn add_screen(&mut self, base: u16) -> Result<(), PlugError> {
         if self.typed.as_ref().is_some_and(|typed| overlap(typed, &screen_at(base))) {
-            return Err("BadDevice: typed code lies where that screen would".into());
+            return Err(PlugError::refused(BadDevice::OverTypedCode));
         }
         let (origin, length) = (self.image_base(), self.program.image.len() as u64);
         let memory = self.memory_mut();
@@ -58,6 +60,6 @@ impl B32 {
             screen::blank(memory, base)?;
             memory.write(origin, &program)
         });
-        blanked.map(|()| self.screen_bases.push(base)).map_err(|error| error.to_string())
+        blanked.map(|()| self.screen_bases.push(base)).map_err(PlugError::refused)
     }
 }

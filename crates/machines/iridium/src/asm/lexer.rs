@@ -1,6 +1,7 @@
 //! From text to tokens. Nothing is reported here: what is no token becomes a flawed one.
 
 use smalliron_source::Span;
+use smalliron_source::characters::is_in_word;
 use smalliron_source::characters::{is_blank, is_foreign_line_break, is_invisible, plain_spelling};
 
 use super::literal;
@@ -14,10 +15,6 @@ pub struct Lexer<'a> {
 
 /// A flaw, and the text to mark for it.
 type Flawed = (Flaw, Span);
-
-fn is_word(character: char) -> bool {
-    character.is_alphanumeric() || character == '_'
-}
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Self {
@@ -71,9 +68,9 @@ impl<'a> Lexer<'a> {
     }
 
     fn word(&mut self) -> Result<&'a str, Flawed> {
-        let word = self.take_while(is_word);
+        let word = self.take_while(is_in_word);
         let rest = self.rest();
-        if rest.trim_start_matches(is_invisible).starts_with(is_word) {
+        if rest.trim_start_matches(is_invisible).starts_with(is_in_word) {
             return Err(self.give_up_line(Flaw::Character, self.position));
         }
         Ok(word)
@@ -91,12 +88,12 @@ impl<'a> Lexer<'a> {
 
     fn token(&mut self, first: char) -> Result<Kind<'a>, Flawed> {
         let start = self.position;
-        if is_word(first) {
+        if is_in_word(first) {
             return self.word_or_label();
         }
         self.eat(first);
         let value = match first {
-            '.' if self.rest().starts_with(is_word) => return self.word().map(Kind::Directive),
+            '.' if self.rest().starts_with(is_in_word) => return self.word().map(Kind::Directive),
             '$' => self.register(start),
             '@' => self.reference(start),
             '#' => self.number(start),

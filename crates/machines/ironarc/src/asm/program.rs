@@ -7,13 +7,14 @@ use std::sync::Arc;
 
 use smalliron_assembler::{Assembly, DebugInfo, Statement, SymbolTable};
 use smalliron_core::Width;
-use smalliron_source::{Diagnostics, SourceFile, Span};
+use smalliron_source::{Diagnostic, Diagnostics, SourceFile, Span};
 
 use super::habits;
 use super::instruction::Draft;
 use super::mistake::{Problem, Report};
 use super::operand::Reference;
 use crate::format::{Contents, Format};
+use crate::isa::Action;
 use crate::isa::Family;
 
 pub(super) struct Program<'a> {
@@ -28,6 +29,8 @@ pub(super) struct Program<'a> {
     code: Vec<u8>,
     statements: Vec<Statement>,
     holes: Vec<Hole<'a>>,
+    /// The offset after each `ret` and `end`.
+    dead_ends: Vec<u64>,
     inline_strings: Vec<Cow<'a, str>>,
     inline_index_by_spelling: HashMap<&'a str, usize>,
 }
@@ -57,6 +60,7 @@ impl<'a> Program<'a> {
             code: Vec::new(),
             statements: Vec::new(),
             holes: Vec::new(),
+            dead_ends: Vec::new(),
             inline_strings: Vec::new(),
             inline_index_by_spelling: HashMap::new(),
         }
@@ -74,6 +78,9 @@ impl<'a> Program<'a> {
     pub fn emit_instruction(&mut self, draft: Draft<'a>, span: Span) {
         let start = self.code.len();
         self.emit(span, |code| draft.instruction.encode(code));
+        if matches!(draft.instruction.form.action, Action::Return | Action::End) {
+            self.dead_ends.push(self.next_offset());
+        }
         for (index, reference) in draft.references.into_iter().enumerate() {
             let Some((reference, span)) = reference else { continue };
             let target = match reference {
@@ -133,10 +140,21 @@ impl<'a> Program<'a> {
         if report.diagnostics.has_errors() {
             return Err(report.diagnostics);
         }
+        self.unreached_main().into_iter().for_each(|warning| report.diagnostics.push(warning));
         let bytes = Contents { code: &code, ..unlinked }.to_file();
         let debug = DebugInfo::new(self.statements, self.labels.iter())
             .with_image_start(self.format.image_start() as u64);
         Ok(Assembly { bytes, debug, warnings: report.diagnostics })
+    }
+
+    /// People expect a program to start at `main`, and write their routines above it.
+    fn unreached_main(&self) -> Option<Diagnostic> {
+        let main = self.labels.get("main").filter(|offset| self.dead_ends.contains(offset))?;
+        let is_named = self.holes.iter().any(|hole| matches!(hole.target, Target::Label("main")));
+        let first = self.statements.iter().find(|it| it.bytes.start == main && !is_named)?;
+        let warning = Diagnostic::warning(first.place(), "nothing leads to `main`");
+        let help = "a program starts at its first instruction; make that `jmp main`";
+        Some(warning.with_code("UnreachedMain").with_help(help))
     }
 
     /// What belongs in a hole; `None` once the reason why nothing does has been reported.

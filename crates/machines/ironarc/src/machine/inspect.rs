@@ -1,6 +1,6 @@
 use smalliron_core::{
     Area, ArgumentStack, Caller, CallerKind, Convention, Inspect, InstructionSet, Interpreter,
-    Memory, Reg, RegisterKind, RegisterValue, Screen, StackItem, State, Width,
+    Memory, PlugError, Reg, RegisterKind, RegisterValue, Screen, StackItem, State, Width,
 };
 use smalliron_source::quoted;
 
@@ -18,6 +18,10 @@ use crate::meaning::frames::{self, FRAME_BYTES, RETURN_OFFSET};
 const CONTEXT: &str = "context";
 /// Typed code goes in the last sixteenth of memory, or in this much if that is less.
 const MOST_TYPED_BYTES: u64 = 64 << 10;
+
+#[derive(Debug, thiserror::Error)]
+#[error("no device {} can be detached", quoted(.0))]
+struct NotDetachable(String);
 
 impl Inspect for IronArc {
     fn registers(&self) -> Vec<RegisterValue> {
@@ -110,18 +114,18 @@ impl Inspect for IronArc {
         self.bus.slots.iter().map(|slot| format!("{} {}", slot.index, slot.info.name)).collect()
     }
 
-    fn plug(&mut self, device: &str) -> Result<(), String> {
-        let choice = DeviceChoice::parse(device).map_err(|error| error.to_string())?;
-        self.attach_boxed(choice.make()).map(drop).map_err(|error| error.to_string())
+    fn plug(&mut self, device: &str) -> Result<(), PlugError> {
+        let choice = DeviceChoice::parse(device).map_err(PlugError::refused)?;
+        self.attach_boxed(choice.make()).map(drop).map_err(PlugError::refused)
     }
 
-    fn unplug(&mut self, device: &str) -> Result<(), String> {
+    fn unplug(&mut self, device: &str) -> Result<(), PlugError> {
         let numbered = device.parse().ok().and_then(|index| self.bus.at(index));
         let name = numbered.map_or(device.into(), |slot| match slot.info.several {
             true => format!("{}@{}", slot.info.name, slot.index),
             false => slot.info.name.to_string(),
         });
-        let refusal = || format!("no device {} can be detached", quoted(device));
+        let refusal = || PlugError::refused(NotDetachable(device.into()));
         self.detach(&name).then_some(()).ok_or_else(refusal)
     }
 

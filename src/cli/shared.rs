@@ -1,91 +1,42 @@
-//! The commands, and the arguments that they share.
+//! The arguments that several commands take.
 
-use std::ffi::OsString;
-use std::path::{self, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValuesParser;
-use clap::{Arg, ArgAction, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches};
 use smalliron_vm::assembler::{OptionSpec, Stage};
-use smalliron_vm::{Loader, MACHINES, Program, machine_named};
+use smalliron_vm::{Engine, Loader, MACHINES, Program, machine_named};
 
-use crate::commands::{
-    build, completions, dap, debug, disasm, lsp, man_pages, new, run, serve, shell, test,
-};
 use crate::failure::{Failure, say};
 
-/// Builds, runs, debugs and grades programs for small teaching computers.
-#[derive(Parser)]
-#[command(name = "iron", version)]
-#[command(after_help = "`iron FILE` is short for `iron run FILE`, and `iron` for `iron shell`.")]
-pub struct Cli {
-    #[command(subcommand)]
-    pub command: Command,
+#[derive(Args, Clone, Copy)]
+pub struct EngineChoice {
+    /// `auto` interprets, and compiles what gets hot; `jit` compiles all that it can
+    #[arg(long, value_enum, default_value = "auto")]
+    engine: EngineName,
 }
 
-#[derive(Subcommand)]
-pub enum Command {
-    /// Write a starter program with its tests, or all the examples
-    New(new::Arguments),
-    /// Run a binary, or build a source in memory and run it
-    Run(run::Arguments),
-    /// Assemble or compile a source into a binary
-    Build(build::Arguments),
-    /// Print a source that builds to the same binary
-    Disasm(disasm::Arguments),
-    /// Step through programs, forwards and backwards, in a full-screen workbench
-    Debug(debug::Arguments),
-    /// Run lines of assembly as they are typed, and debug with commands
-    Shell(shell::Arguments),
-    /// Run test suites, and grade programs with them
-    Test(test::Arguments),
-    /// Run a node: many supervised programs, and the shell over SSH
-    Serve(serve::Arguments),
-    /// Be an editor's language server, on stdin and stdout
-    Lsp(lsp::Arguments),
-    /// Be an editor's debug adapter, on stdin and stdout
-    Dap(dap::Arguments),
-    /// Print the script that lets a shell complete commands and flags
-    Completions(completions::Arguments),
-    /// Write a man page for each command
-    ManPages(man_pages::Arguments),
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum EngineName {
+    Auto,
+    Interp,
+    Jit,
 }
 
-impl Cli {
-    pub fn from_arguments() -> Cli {
-        // On Windows, it is up to a program to expand `*`.
-        let mut arguments: Vec<OsString> = wild::args_os().collect();
-        match arguments.get(1) {
-            None => arguments.push("shell".into()),
-            Some(first) if implies_run(first) => arguments.insert(1, "run".into()),
-            Some(_) => {}
+impl From<EngineName> for Engine {
+    fn from(name: EngineName) -> Engine {
+        match name {
+            EngineName::Auto => Engine::Auto,
+            EngineName::Interp => Engine::Interpreter,
+            EngineName::Jit => Engine::Jit,
         }
-        // A complaint quotes the arguments, and may end up in a log.
-        Cli::try_parse_from(&arguments).unwrap_or_else(|complaint| {
-            Cli::try_parse_from(arguments.iter().map(without_login))
-                .err()
-                .unwrap_or(complaint)
-                .exit()
-        })
     }
 }
 
-fn without_login(argument: &OsString) -> OsString {
-    let text = argument.to_string_lossy();
-    match text.split_once("://").and_then(|(scheme, rest)| Some((scheme, rest.rsplit_once('@')?.1)))
-    {
-        Some((scheme, host)) => format!("{scheme}://...@{host}").into(),
-        None => argument.clone(),
+impl From<EngineChoice> for Engine {
+    fn from(choice: EngineChoice) -> Engine {
+        choice.engine.into()
     }
-}
-
-/// Whether the first argument is a file or one of `run`'s flags. A bare word that names no file is
-/// more likely a mistyped command.
-fn implies_run(first: &OsString) -> bool {
-    let word = first.to_string_lossy();
-    let is_own = ["help", "-h", "--help", "-V", "--version"].contains(&&*word);
-    let is_command = Cli::command().find_subcommand(first).is_some();
-    let is_bare = !word.contains(['.', '-']) && !word.contains(path::is_separator);
-    !is_own && !is_command && (!is_bare || Path::new(first).exists())
 }
 
 /// The program to work on.
