@@ -190,6 +190,9 @@ const TOOLS: &[Shape] = &[
     ("Palladium functions in an editor", 1_000, "lsp", |count| {
         editing("a.pd", each(count, |n| format!("def f{n}(a):\n    return f0(a).b{n}\n")))
     }),
+    ("Statements typed in Palladium", 300, "shell", |count| {
+        one("script", format!("!language palladium\n{}", each(count, |n| format!("x{n} = {n}\n"))))
+    }),
     ("Lines typed into the shell", 1_000, "shell", |count| {
         one("script", each(count, |n| format!("load $1 #{n}\n!print r1\n")))
     }),

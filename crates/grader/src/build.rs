@@ -178,7 +178,9 @@ pub fn loader(machine: Option<&str>, options: &[(String, String)]) -> Loader {
 /// A refusal that was not expected.
 pub fn refusal(error: &smalliron_vm::Error) -> Failure {
     let smalliron_vm::Error::Source(mistakes) = error else {
-        return Failure::new(format!("it cannot be loaded: {error}"));
+        let is_in_doubt = matches!(error, smalliron_vm::Error::Ambiguous { .. });
+        let advice = if is_in_doubt { "a case can state its `machine` or `language`" } else { "" };
+        return Failure::new(format!("it cannot be loaded: {error}")).with_detail(advice);
     };
     let first = mistakes.iter().find(|it| it.severity == Severity::Error);
     let message = first.map_or("", |mistake| &mistake.message);

@@ -29,8 +29,6 @@ pub use smalliron_debugger::Listing;
 /// How long the running machines get, together, before keys have their turn.
 pub const SLICE: Duration = Duration::from_millis(15);
 
-/// How the name that is offered for a recording ends.
-
 pub struct Workbench {
     pub tabs: Vec<Tab>,
     pub current: usize,

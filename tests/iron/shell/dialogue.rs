@@ -66,3 +66,11 @@ fn a_statement_that_is_left_unfinished_is_undone() {
     let (printed, _) = typed(&Sandbox::new(), "x = 1\nx = 'two'\n!back\nx, 'two'\n!reset\nx");
     assert!(printed.contains("(1, 'two')\n") && printed.contains("NameError"), "{printed}");
 }
+
+#[test]
+fn a_refused_statement_leaves_nothing_half_set_up() {
+    let using = "print(sorted(['b', 'upper']), 'upper'.upper())";
+    let (printed, said) = typed(&Sandbox::new(), &format!("'upper'\n{using}; set()\n{using}\n"));
+    assert!(said.contains("not supported"), "{said}");
+    assert_eq!(printed, "'upper'\n['b', 'upper'] UPPER\n");
+}

@@ -3,74 +3,13 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smalliron_source::{Diagnostic, Diagnostics, Location, Span};
 
 use super::instruction::{Cell, Label};
 use super::modules::{PRELUDE, Program};
-use crate::contract::SPECIAL_NAMES;
+use super::numbering::Numbering;
 use crate::syntax::{ExprKind, Function, Statement, StatementKind};
-
-/// The cells that have been given out, and what has been set up in them. A shell keeps this from one
-/// typed statement to the next.
-#[derive(Clone)]
-pub struct Numbering {
-    pub names: usize,
-    pub others: usize,
-    texts: FxHashMap<Box<str>, Cell>,
-    /// By module and name. The compiler's own have names in angle brackets.
-    globals: FxHashMap<Box<str>, FxHashMap<Box<str>, Cell>>,
-    /// What the start-up code has done already, or is about to.
-    done: FxHashSet<Box<str>>,
-    /// Whether the program can reach attributes or classes that it never names.
-    pub wants_all_methods: bool,
-    pub wants_all_makers: bool,
-}
-
-impl Default for Numbering {
-    fn default() -> Self {
-        let texts = SPECIAL_NAMES
-            .iter()
-            .enumerate()
-            .map(|(cell, &name)| (name.into(), Cell::Name(cell)))
-            .collect();
-        let (globals, done) = Default::default();
-        Numbering {
-            names: SPECIAL_NAMES.len(),
-            others: 0,
-            texts,
-            globals,
-            done,
-            wants_all_methods: false,
-            wants_all_makers: false,
-        }
-    }
-}
-
-impl Numbering {
-    pub fn is_attribute(&self, name: &str) -> bool {
-        matches!(self.texts.get(name), Some(Cell::Name(_)))
-    }
-
-    /// True the first time only.
-    pub fn is_due(&mut self, task: String) -> bool {
-        self.done.insert(task.into())
-    }
-
-    pub fn global(&self, module: &str, name: &str) -> Option<Cell> {
-        self.globals.get(module)?.get(name).copied()
-    }
-
-    pub fn has_global(&self, module: &str, name: &str) -> bool {
-        self.global(module, name).is_some()
-    }
-
-    /// What each cell is for, in words.
-    pub fn contents(&self) -> impl Iterator<Item = (Cell, String)> {
-        let globals = self.globals.values().flatten().map(|(name, &cell)| (cell, name.to_string()));
-        globals.chain(self.texts.iter().map(|(text, &cell)| (cell, format!("{text:?}"))))
-    }
-}
 
 /// A function whose code is still to be made.
 pub struct Wanted<'a> {
@@ -176,14 +115,14 @@ impl<'a, 'n> Linker<'a, 'n> {
     }
 
     fn add_text(&mut self, text: &str, cell: Cell) -> Cell {
-        self.numbering.texts.insert(text.into(), cell);
+        self.numbering.add_text(text, cell);
         self.new_texts.push((text.into(), cell));
         cell
     }
 
     /// The cell that holds a string.
     pub fn text(&mut self, text: &str) -> Cell {
-        self.numbering.texts.get(text).copied().unwrap_or_else(|| {
+        self.numbering.text(text).unwrap_or_else(|| {
             let cell = self.other_cell();
             self.add_text(text, cell)
         })
@@ -191,8 +130,8 @@ impl<'a, 'n> Linker<'a, 'n> {
 
     /// The same for the name of an attribute.
     pub fn attribute(&mut self, name: &str) -> Cell {
-        if self.numbering.is_attribute(name) {
-            return self.numbering.texts[name];
+        if let Some(cell @ Cell::Name(_)) = self.numbering.text(name) {
+            return cell;
         }
         self.numbering.names += 1;
         self.add_text(name, Cell::Name(self.numbering.names - 1))
@@ -204,7 +143,7 @@ impl<'a, 'n> Linker<'a, 'n> {
             return cell;
         }
         let cell = self.other_cell();
-        self.numbering.globals.entry(module_name.into()).or_default().insert(name.into(), cell);
+        self.numbering.add_global(module_name, name, cell);
         self.new_globals.push_back((module, name.into(), cell));
         cell
     }

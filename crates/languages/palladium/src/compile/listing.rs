@@ -134,11 +134,12 @@ impl<'l> Listing<'l> {
             used_labels,
             translation,
         };
-        listing.remarks = linker
-            .numbering
-            .contents()
-            .map(|(cell, text)| (listing.number(cell), remark(&text)))
-            .collect();
+        // Nobody reads the assembly of a typed statement.
+        if !linker.is_typed {
+            let contents = linker.numbering.contents();
+            listing.remarks =
+                contents.map(|(cell, text)| (listing.number(cell), remark(&text))).collect();
+        }
         listing
     }
 

@@ -5,7 +5,7 @@
 //! | `modules` | Finds and parses all that the program imports |
 //! | `scopes` | Decides what each name means |
 //! | `function` and those it uses | Turn one function into instructions |
-//! | `linker` | Numbers the cells, and keeps the list of what is still to be compiled |
+//! | `numbering`, `linker` | Number the cells, and keep the list of what is still to be compiled |
 //! | `start` | Makes the code that runs first |
 //! | `listing` | Writes the text |
 //!
@@ -23,6 +23,7 @@ mod linker;
 mod listing;
 mod loops;
 mod modules;
+mod numbering;
 mod scopes;
 mod start;
 mod statements;
@@ -36,9 +37,10 @@ use smalliron_assembler::{Includes, Translation};
 use smalliron_source::{Diagnostics, SourceFile};
 
 pub use self::dialogue::Dialogue;
-use self::linker::{Linker, Numbering};
+use self::linker::Linker;
 use self::modules::{MAIN, Program};
 pub use self::modules::{MOST_MODULES, find_module, prefixes, prelude};
+use self::numbering::Numbering;
 
 pub fn compile(
     source: &Arc<SourceFile>,
