@@ -190,6 +190,26 @@ const TOOLS: &[Shape] = &[
     ("Palladium functions in an editor", 1_000, "lsp", |count| {
         editing("a.pd", each(count, |n| format!("def f{n}(a):\n    return f0(a).b{n}\n")))
     }),
+    ("Variables of one long `@funcptr` type", 8_000, "build a.cix", |count| {
+        let (parameters, names) = (",int".repeat(count), each(count, |n| format!(", v{n}")));
+        cix_main(format!("@funcptr<int{parameters}> v{names};\n"), String::new())
+    }),
+    ("Lines printed and read back", 20_000, "run a.iasm", |count| {
+        let round = "push \"a line\"\nhwcall \"Terminal::WriteLine\"\nmov esp ebx\n\
+                     push DWORD eax\nhwcall \"Terminal::GetLine\"\nmov ebx esp";
+        one("a.iasm", format!("again: {round}\nincl eax eax\ncmpl eax {count}\njlt again\nend"))
+    }),
+    ("A key that comes and goes in a large dict", 20_000, "run a.pd", |count| {
+        let churn = format!("for n in range({count}):\n    d[-1] = n\n    del d[-1]\n");
+        one("a.pd", format!("d = {{n: n for n in range({count})}}\n{churn}"))
+    }),
+    ("Closures as keys", 20_000, "run a.pd", |count| {
+        one("a.pd", format!("{{lambda: 0: n for n in range({count})}}"))
+    }),
+    ("Searches and indices in text beyond ASCII", 20_000, "run a.pd", |count| {
+        let scan = "for n in range(len(s)):\n    s[n] == s[-1 - n] and s.find(',', n)\n";
+        one("a.pd", format!("s = 'é,' * {count} + 'é'\n{scan}"))
+    }),
     ("Statements typed in Palladium", 300, "shell", |count| {
         one("script", format!("!language palladium\n{}", each(count, |n| format!("x{n} = {n}\n"))))
     }),

@@ -110,3 +110,13 @@ fn a_failure_is_reported_with_its_status() {
         assert_eq!(fault.to_string(), wanted);
     }
 }
+
+#[test]
+fn a_function_may_be_named_like_the_start_up_code() {
+    for name in ["__std_start", "__std_align_stack", "__std_probe"] {
+        let source = format!(
+            "#include <std.cix>\nint {name}() {{ return 7; }} void main() {{ print_int({name}()); malloc(1); }}"
+        );
+        assert_eq!(output(&source), "7");
+    }
+}

@@ -116,3 +116,13 @@ fn sizes() {
         assert!(refusal(&source).contains("TooLarge"), "{source}");
     }
 }
+
+#[test]
+fn the_initialisers_of_globals_have_a_frame_like_any_other() {
+    let sum = ["f().a[0]"; 10].join(" + ");
+    let source = format!(
+        "struct S {{ byte a[{MOST_OBJECT_BYTES}]; }} S f() {{ S s; return s; }}\nint x = {sum};\nvoid main() {{}}"
+    );
+    let said = refusal(&source);
+    assert!(said.contains("TooLarge") && said.contains("a.cix:2:"), "{said}");
+}

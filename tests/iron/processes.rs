@@ -80,3 +80,9 @@ fn a_bad_deployment_leaves_the_old_one() {
     assert_eq!(outcome.text(), format!("deployed a\n[{replica},{replica}]\n"));
     insta::assert_snapshot!(outcome.stderr);
 }
+
+#[test]
+fn the_process_device_comes_by_its_name_in_any_letter_case() {
+    let sandbox = Sandbox::with("a.iasm", "hwcall \"process::getid\"\nend");
+    assert_eq!(sandbox.iron("a.iasm").exit, Some(0));
+}

@@ -115,6 +115,7 @@ fn programs_that_build_but_cannot_be_meant() {
     assert_eq!(warning_of("a.iasm", "mov 1 eax\nmain: end"), "");
     assert!(warning_of("a.iasm", ".format ifb\n.bytes FF FF").contains("will not load"));
     assert!(cix("byte name[9]; read_line(name, 9); print(name);").contains("`print_text`"));
+    assert_eq!(cix("{ byte s[9]; read_line(s, 9); } { byte* s = \"ok\"; print(s); }"), "");
     assert!(cix("print_text(\"hi\");").contains("`print`"));
     assert_eq!(cix("byte name[9]; read_line(name, 9); print_text(name); print(\"hi\");"), "");
 }

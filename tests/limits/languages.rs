@@ -111,6 +111,9 @@ fn palladium_values() {
     both_sides("Palladium: Nesting of a message", "ValueError", |depth| {
         palladium(nested(depth) + "import process\nprocess.send(process.own_id(), x)")
     });
+    both_sides("Palladium: Parts of a tuple of classes, in all", "at most", |count| {
+        palladium(format!("isinstance(1, (str,) * {count})"))
+    });
     both_sides("Palladium: Classes above a class", "TypeError", |count| {
         palladium(format!("C = object\nfor n in range({count}):\n    class C(C):\n        pass"))
     });

@@ -1,8 +1,8 @@
 //! Each limit from both sides, and that no one step is long.
 
-use smalliron_vm::palladium::{MOST_HEIGHT, MOST_NESTING};
 use smalliron_vm::{Console, Engine, Limit, Limits, Loader, Stop};
 
+use crate::page::limit;
 use crate::{build, output, refusal, run};
 
 fn error_of(loader: Loader, source: &str) -> (Option<String>, String) {
@@ -16,12 +16,13 @@ fn error_of(loader: Loader, source: &str) -> (Option<String>, String) {
 fn nesting() {
     for (open, close, value) in [("(", ")", "1"), ("-", "", "1"), ("not ", "", "True")] {
         let nested = |n| format!("x = 1\nprint({}x{})", open.repeat(n), close.repeat(n));
-        assert_eq!(output(&nested(MOST_NESTING / 4)).trim(), value, "{open}");
-        assert!(refusal(&nested(MOST_NESTING * 50)).contains("TooDeep"), "{open}");
+        assert_eq!(output(&nested(limit("Palladium: Nesting") / 4)).trim(), value, "{open}");
+        assert!(refusal(&nested(limit("Palladium: Nesting") * 50)).contains("TooDeep"), "{open}");
     }
     let chain = |links| format!("x = 1\nprint(x{})", " + x".repeat(links));
-    assert_eq!(output(&chain(MOST_HEIGHT - 10)), format!("{}\n", MOST_HEIGHT - 9));
-    assert!(refusal(&chain(MOST_HEIGHT + 1)).contains("TooDeep"));
+    let height = limit("Palladium: Height of an expression");
+    assert_eq!(output(&chain(height - 10)), format!("{}\n", height - 9));
+    assert!(refusal(&chain(height + 1)).contains("TooDeep"));
 }
 
 #[test]
@@ -138,4 +139,28 @@ fn many_classes_with_names_of_their_own_take_linear_room() {
     let classes: String = (0..1000).map(class).collect();
     let source = format!("{classes}print(sum([c.a999 for n in range(1000)]))");
     assert_eq!(error_of(Loader::new().option("memory", "4M"), &source), (None, "999000\n".into()));
+}
+
+#[test]
+fn emptied_lists_and_dropped_subclasses_give_their_memory_back() {
+    let lists = "keep = []
+for n in range(100):
+    a = [0] * 20000
+    a.clear()
+    b = [0] * 20000
+    del b[3:]
+    keep.append((a, b))
+print(len(keep), keep[-1])";
+    let classes = "class Base: pass
+def make():
+    class Derived(Base):
+        table = [0] * 10000
+    return Derived()
+kept = [made for made in map(lambda n: make() if n % 100 == 0 else make() and 0, range(300)) if made]
+print([hasattr(it, 'late') for it in kept])
+Base.late = 1
+print([it.late for it in kept])";
+    let small = || Loader::new().option("memory", "2M");
+    assert_eq!(error_of(small(), lists), (None, "100 ([], [0, 0, 0])\n".into()));
+    assert_eq!(error_of(small(), classes), (None, "[False, False, False]\n[1, 1, 1]\n".into()));
 }

@@ -4,6 +4,8 @@ mod forgery;
 mod generate;
 mod limits;
 mod oracle;
+#[path = "../limits/page.rs"]
+mod page;
 mod reports;
 mod scripts;
 mod stored;

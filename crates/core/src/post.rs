@@ -39,6 +39,16 @@ pub enum Letter {
     },
 }
 
+impl Letter {
+    /// Whom it is from or about, whether it tells of an end, and its bytes.
+    pub fn parts(&self) -> (ProcessId, bool, &[u8]) {
+        match self {
+            Letter::Message { from, body } => (*from, false, body),
+            Letter::Down { id, reason } => (*id, true, reason.as_bytes()),
+        }
+    }
+}
+
 /// What a process asks. Each says which [`PostReply`] it gets.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum PostRequest {
@@ -76,24 +86,36 @@ pub enum PostReply {
     NotYet,
 }
 
-/// Why a request was refused. It has had no effect.
+impl PostReply {
+    /// What a program in assembly is told: an id, 0 for done, -1 for nothing, or a refusal's number.
+    pub fn code(&self) -> i32 {
+        match *self {
+            PostReply::Done => 0,
+            PostReply::Id(id) => id.cast_signed(),
+            PostReply::Refused(error) => error as i32,
+            _ => -1,
+        }
+    }
+}
+
+/// Why a request was refused. It has had no effect. Programs know these by their numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[allow(missing_docs, reason = "their messages say it")]
 pub enum PostError {
     #[error("there are no other processes here")]
-    NoPost,
+    NoPost = -2,
     #[error("there is no such process")]
-    NoSuchProcess,
+    NoSuchProcess = -3,
     #[error("its mailbox is full")]
-    MailboxFull,
+    MailboxFull = -4,
     #[error("it is too large to pass to another process")]
-    TooLarge,
+    TooLarge = -5,
     #[error("the name is taken")]
-    NameTaken,
+    NameTaken = -6,
     #[error(
         "a name has 1 to {MOST_NAME_BYTES} letters, digits, `_`, `-` and `.`, and starts with a letter"
     )]
-    BadName,
+    BadName = -7,
     #[error("the node has no room for more")]
-    TooMany,
+    TooMany = -8,
 }

@@ -106,6 +106,7 @@ impl Vm {
     }
 
     /// The same, to change. Changing code is fine: both engines will run the new bytes.
+    /// Only the bytes change: a machine that tracks how much of its memory is in use is not told.
     pub fn memory_mut(&mut self) -> &mut Memory {
         self.run.machine_mut().memory_mut()
     }

@@ -194,3 +194,24 @@ fn a_device_has_state_memory_and_errors() {
         assert!(vm.memory().check(window_base(1), 1).is_err());
     }
 }
+
+#[test]
+fn handlers_and_streams_count_as_memory() {
+    let rounds = [
+        r#"push again
+push DWORD eax
+hwcall "System::RegisterErrorHandler""#,
+        r#"push 0
+push 1
+hwcall "Storage::OpenStream"
+pop DWORD ebx"#,
+    ];
+    for round in rounds {
+        let source = format!("again: {round}\nincl eax eax\ncmpl eax 50000\njlt again\nend");
+        let loader = Loader::new().option("device", "storage=mem:1");
+        let mut vm = loader.source("a.iasm", &source).unwrap().start().unwrap();
+        let before = vm.inspect().extra_footprint();
+        assert_eq!(vm.run(&mut Console::new()), Stop::Halted);
+        assert!(vm.inspect().extra_footprint() > before + 50_000 * 16, "{round}");
+    }
+}

@@ -38,17 +38,17 @@ pub enum Hook {
     Report,
 }
 
-pub const HOOK_NAMES: [&str; 10] = [
-    "_str",
-    "_truth",
-    "_length",
-    "_equal",
-    "_order",
-    "_contains",
-    "_extend",
-    "_take",
-    "_percent",
-    "_report",
+pub const HOOKS: [(Hook, &str); 10] = [
+    (Hook::Str, "_str"),
+    (Hook::Truth, "_truth"),
+    (Hook::Length, "_length"),
+    (Hook::Equal, "_equal"),
+    (Hook::Order, "_order"),
+    (Hook::Contains, "_contains"),
+    (Hook::Extend, "_extend"),
+    (Hook::Take, "_take"),
+    (Hook::Percent, "_percent"),
+    (Hook::Report, "_report"),
 ];
 
 /// What `venter` points at, as one string: all that calls, tracebacks and debuggers need to know of

@@ -24,7 +24,6 @@ use smalliron_assembler::{Dialogue, Includes, Language, Lexicon, Translation, on
 use smalliron_source::{Diagnostics, SourceFile};
 
 pub use self::runtime::{PalladiumRuntime, SERVICES, Service};
-pub use self::syntax::{MOST_HEIGHT, MOST_NESTING};
 
 /// The language Palladium.
 #[derive(Clone, Copy, Debug)]

@@ -101,13 +101,19 @@ impl Toolchain for IronArcToolchain {
 fn open(file: &[u8], mut setup: Setup) -> Result<Box<dyn Image>, FormatError> {
     let executable = Executable::parse(file, setup.assemble.format)?;
     // It reaches nothing of the host's, so a program need only name one of its calls to get it.
-    if memchr::memmem::find(&executable.image, b"Process::").is_some() {
+    if names_device(&executable.image, b"Process") {
         setup.devices.push(DeviceChoice::Process);
     }
     let addresses = executable.strings.iter().map(|offset| offset.wrapping_add(setup.load_address));
     let isa = IronArcIsa { family: executable.format.family(), strings: addresses.collect() };
     let code = SharedCode::new(isa, Arc::clone(&executable.image), setup.load_address);
     Ok(Box::new(Opened { executable, code, setup }))
+}
+
+fn names_device(image: &[u8], device: &[u8]) -> bool {
+    let name_before = |end: usize| Some(&image[end.checked_sub(device.len())?..end]);
+    let mut names = memchr::memmem::find_iter(image, b"::").filter_map(name_before);
+    names.any(|name| name.eq_ignore_ascii_case(device))
 }
 
 fn disassemble_as_raw(file: &[u8]) -> String {

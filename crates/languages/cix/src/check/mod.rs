@@ -31,6 +31,7 @@ pub fn check<'a>(items: &'a [syntax::Item<'a>], reporter: &mut Reporter<'a>) -> 
         names: FxHashMap::default(),
         built_in: FxHashMap::default(),
         scopes: Scopes::new(TypeId::VOID),
+        function_types: FxHashMap::default(),
         depth: 0,
     };
     // Every item has its type before any body is looked at, since any body can name any item.
@@ -74,6 +75,8 @@ struct Checker<'a, 'r> {
     /// The built-in items, which the library sees whatever the program defines.
     built_in: FxHashMap<&'a str, ItemId>,
     scopes: Scopes<'a>,
+    /// The `@funcptr`s so far, by where their parts lie. Many declarators may share one.
+    function_types: FxHashMap<*const (), Checked<TypeId>>,
     depth: usize,
 }
 

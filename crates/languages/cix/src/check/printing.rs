@@ -37,7 +37,7 @@ impl<'a> Checker<'a, '_> {
                 Some(("`read_line` stores a text with no count before it", "use `print_text`"))
             }
             ("print_text", ExprKind::String(_)) => {
-                Some(("a string literal begins with its count, and no zero ends it", "use `print`"))
+                Some(("a string literal begins with its count, not with its text", "use `print`"))
             }
             _ => None,
         };

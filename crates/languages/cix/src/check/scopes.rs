@@ -20,7 +20,7 @@ pub struct Scopes<'a> {
     pub result: TypeId,
     pub loops: u32,
     pub switches: u32,
-    /// The variables that have been given to `read_line`.
+    /// The names that have been given to `read_line` since they were last declared.
     pub texts: FxHashSet<&'a str>,
 }
 
@@ -62,6 +62,7 @@ impl<'a> Scopes<'a> {
     }
 
     pub fn declare(&mut self, name: Name<'a>, ty: Checked<TypeId>) -> Checked<usize> {
+        self.texts.remove(name.text);
         let local = ty.map(|ty| {
             let id = self.locals.len();
             let lifetime = id..id + 1;

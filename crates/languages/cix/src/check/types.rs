@@ -18,13 +18,21 @@ impl<'a> Checker<'a, '_> {
             Base::Number(number) => TypeId::of(*number),
             Base::Struct(name) => self.struct_named(*name)?,
             Base::FunctionPointer(parts) => {
-                let result = self.resolve(&parts[0])?;
-                let parameters = parts[1..].iter().map(|part| self.resolve_value(part));
-                let parameters = parameters.collect::<Checked<_>>()?;
-                self.types.intern(Type::Function(result, parameters))
+                let key = parts.as_ptr().cast();
+                let known = self.function_types.get(&key).copied();
+                let ty = known.unwrap_or_else(|| self.resolve_function(parts));
+                self.function_types.insert(key, ty);
+                ty?
             }
         };
         Ok((0..written.stars).fold(base, |target, _| self.types.pointer_to(target)))
+    }
+
+    fn resolve_function(&mut self, parts: &[syntax::Type<'a>]) -> Checked<TypeId> {
+        let result = self.resolve(&parts[0])?;
+        let parameters = parts[1..].iter().map(|part| self.resolve_value(part));
+        let parameters = parameters.collect::<Checked<_>>()?;
+        Ok(self.types.intern(Type::Function(result, parameters)))
     }
 
     /// Any type but `void`.

@@ -43,14 +43,14 @@ impl<'a, 'l> Generator<'a, 'l> {
         }
     }
 
-    /// The code that runs first.
-    pub fn start(mut self) -> Chunk {
+    /// The code that runs first, and how much stack it needs.
+    pub fn start(mut self) -> (Chunk, u64) {
         self.code.text(format!("{}:", super::START));
         let frame = self.code.reserve();
         self.block(&self.body.statements);
         self.code.origin = None;
         self.code.instruction("end".into());
-        self.finish(frame).0
+        self.finish(frame)
     }
 
     /// A function's code, and how much stack it needs.

@@ -73,7 +73,9 @@ impl<'a> Linker<'a> {
         if !self.labels.contains_key(&id) {
             let name = self.program.items[id.0].0;
             let is_numbered = name.trim_end_matches(|it: char| it.is_ascii_digit()).ends_with('_');
-            let is_taken = is_numbered || RESERVED.iter().any(|it| it.eq_ignore_ascii_case(name));
+            let is_taken = is_numbered
+                || name.starts_with("__std_")
+                || RESERVED.iter().any(|it| it.eq_ignore_ascii_case(name));
             // A hardware call may share its name with the program's own function.
             let is_primitive = matches!(self.program.functions[&id], Function::Primitive);
             let label = if is_taken || is_primitive { self.new_label(name) } else { name.into() };

@@ -40,7 +40,16 @@ const CLAIM_HEAP: &str = include_str!("../../library/heap.iasm");
 pub fn generate(program: &Program, reporter: &mut Reporter) -> Translation {
     let tokens = reporter.tokens;
     let mut linker = Linker::new(program, tokens);
-    let start = Generator::new(&mut linker, &program.start).start();
+    let mut check_frame = |bytes, place| {
+        if bytes > MOST_FRAME_BYTES {
+            let message = format!("this needs more than {MOST_FRAME_BYTES} bytes of stack");
+            reporter.error(place, "TooLarge", message);
+        }
+    };
+    let (start, start_bytes) = Generator::new(&mut linker, &program.start).start();
+    if let Some(last) = program.globals.last() {
+        check_frame(start_bytes, program.items[last.0].1);
+    }
     let mut functions = Vec::new();
     while let Some(id) = linker.next_wanted() {
         let (name, place, _) = program.items[id.0];
@@ -48,10 +57,7 @@ pub fn generate(program: &Program, reporter: &mut Reporter) -> Translation {
             Function::Defined(body) => Generator::new(&mut linker, body).function(id),
             Function::Primitive => Generator::new(&mut linker, &program.start).stand_in(id),
         };
-        if frame_bytes > MOST_FRAME_BYTES {
-            let message = format!("this needs more than {MOST_FRAME_BYTES} bytes of stack");
-            reporter.error(place, "TooLarge", message);
-        }
+        check_frame(frame_bytes, place);
         functions.push((name, chunk));
     }
     if let Some(place) = linker.overflowing_global() {

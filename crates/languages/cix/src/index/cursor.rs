@@ -4,15 +4,7 @@ use rustc_hash::FxHashSet;
 use smalliron_assembler::reference::Place;
 
 use super::Word;
-
-pub fn is_type_keyword(word: &str) -> bool {
-    const OTHERS: [&str; 5] = ["void", "float", "double", "struct", "@funcptr"];
-    OTHERS.contains(&word)
-        || matches!(
-            word.strip_prefix('u').unwrap_or(word),
-            "byte" | "sbyte" | "short" | "int" | "long"
-        )
-}
+use crate::syntax::is_type_keyword;
 
 pub struct Cursor<'a> {
     pub words: &'a [Word],

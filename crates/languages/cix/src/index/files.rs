@@ -8,9 +8,9 @@ use smalliron_assembler::{Includes, Language};
 use smalliron_source::SourceFile;
 
 use super::Word;
-use super::cursor::is_type_keyword;
 use crate::Cix;
 use crate::limits::MOST_INCLUDE_DEPTH;
+use crate::syntax::is_type_keyword;
 use crate::tokens::{HARDWARE, Kind, RUNTIME, STD, Token, lex};
 
 #[derive(Default)]

@@ -17,6 +17,10 @@ pub enum Role {
     Parameter,
 }
 
+pub fn is_type_keyword(word: &str) -> bool {
+    matches!(word, "void" | "struct" | "@funcptr") || Number::named(word).is_some()
+}
+
 impl<'a> Parser<'a, '_> {
     pub fn item(&mut self, items: &mut Vec<Item<'a>>) -> Checked<()> {
         if self.eat(";") {
@@ -171,8 +175,7 @@ impl<'a> Parser<'a, '_> {
 
     pub fn starts_type(&self, token: &Kind) -> bool {
         match token {
-            Kind::Fixed("void" | "struct" | "@funcptr") => true,
-            Kind::Fixed(word) => Number::named(word).is_some(),
+            Kind::Fixed(word) => is_type_keyword(word),
             Kind::Name(name) => self.is_struct(name),
             _ => false,
         }

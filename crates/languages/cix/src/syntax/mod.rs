@@ -6,5 +6,6 @@ mod parser;
 mod statements;
 mod tree;
 
+pub use self::declarations::is_type_keyword;
 pub use self::parser::parse;
 pub use self::tree::*;

@@ -27,15 +27,17 @@ fn as_generator(expr: &Expr) -> Option<&Comprehension> {
     }
 }
 
+/// Whether the arguments are few and plain.
+fn are_simple(arguments: &[Expr], keywords: &Keywords) -> bool {
+    keywords.is_empty() && arguments.len() <= MOST_AT_ONCE && !arguments.iter().any(is_starred)
+}
+
 impl<'a> Generator<'a, '_, '_> {
     /// The built-in that an expression calls, and its arguments, if they are few and plain.
     pub fn simple_call(&self, expr: &'a Expr) -> Option<(&'a str, &'a [Expr])> {
         let ExprKind::Call { callee, arguments, keywords } = &*expr.kind else { return None };
-        let is_simple = keywords.is_empty()
-            && arguments.len() <= MOST_AT_ONCE
-            && !arguments.iter().any(is_starred);
         as_name(callee)
-            .filter(|name| is_simple && self.means_built_in(name))
+            .filter(|name| are_simple(arguments, keywords) && self.means_built_in(name))
             .map(|name| (name, &arguments[..]))
     }
 
@@ -46,9 +48,7 @@ impl<'a> Generator<'a, '_, '_> {
         keywords: &'a Keywords,
         into: Register,
     ) {
-        let is_simple = keywords.is_empty()
-            && arguments.len() <= MOST_AT_ONCE
-            && !arguments.iter().any(is_starred);
+        let is_simple = are_simple(arguments, keywords);
         let built_in = as_name(callee).filter(|name| self.means_built_in(name));
         let takes_generator = match (&*callee.kind, built_in) {
             (ExprKind::Attribute(owner, name), _) => {

@@ -152,6 +152,15 @@ impl<'a> Generator<'a, '_, '_> {
                 self.place(done);
             }
             ExprKind::Lambda(function) => self.closure(function, expr.span, into),
+            ExprKind::Attribute(owner, name) if self.is_super(owner) => {
+                self.on_top(into, |it, top| {
+                    let base = it.scoped(|it| it.owner(owner, name, top));
+                    emit!(it, "vattr", top, base, it.linker.attribute(&name.text));
+                    let receiver = it.temporary();
+                    it.load_self(receiver);
+                    it.service("bind", top, 2);
+                })
+            }
             ExprKind::Attribute(owner, name) => {
                 let owner = self.owner(owner, name, into);
                 emit!(self, "vattr", into, owner, self.linker.attribute(&name.text));

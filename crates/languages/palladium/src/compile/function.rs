@@ -89,7 +89,7 @@ impl<'a, 'n, 'l> Generator<'a, 'n, 'l> {
         let Function { name, positional, rest, keyword_only, keywords, body } = wanted.function;
         let scopes = self.scopes();
         (self.scope, self.origin) = (scopes.of(wanted.function), Some(wanted.head));
-        self.is_init = &*name.text == "__init__" && wanted.path.contains('.');
+        self.is_init = &*name.text == "__init__" && scopes.is_method(self.scope);
         let shape = Shape {
             positional: positional.len(),
             has_rest: rest.is_some(),

@@ -44,7 +44,7 @@ pub fn of_program(linker: &Linker, chunks: &[Chunk]) -> Translation {
     chunks.iter().for_each(|chunk| listing.chunk(chunk));
     listing.line(".data");
     for (number, (bytes, _)) in std::mem::take(&mut listing.texts).into_iter().enumerate() {
-        listing.line(&format!("text_{number}: .asciiz \"{}\"", escaped(&bytes)));
+        listing.line(&format!("text{number}: .asciiz \"{}\"", escaped(&bytes)));
     }
     Translation { dynamic_names: names(linker, chunks), ..listing.translation }
 }
@@ -154,6 +154,7 @@ impl<'l> Listing<'l> {
         }
     }
 
+    /// Unlike those of strings, it has a `_` before its number.
     fn label(&self, Label(number): Label) -> String {
         format!("{}_{number}", self.linker.labels[number])
     }
@@ -171,7 +172,7 @@ impl<'l> Listing<'l> {
         });
         match self.inline_texts {
             Some(start) => format!("#{}", start + self.texts[number].1),
-            None => format!("@text_{number}"),
+            None => format!("@text{number}"),
         }
     }
 

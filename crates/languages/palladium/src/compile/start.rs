@@ -10,7 +10,7 @@ use super::instruction::{Cell, Chunk, Label, Line, Register, emit};
 use super::left_out::defines_main;
 use super::linker::Linker;
 use super::modules::{MAIN, PRELUDE};
-use crate::contract::{FunctionInfo, HOOK_NAMES};
+use crate::contract::{FunctionInfo, HOOKS};
 use crate::syntax::StatementKind;
 
 /// The first chunk is in no function, and ends by running into whatever comes after it.
@@ -63,7 +63,7 @@ fn link(linker: &mut Linker, run: impl FnOnce(&mut Generator)) -> Result<Vec<Chu
     }
     let mut hooks = Vec::new();
     if linker.numbering.is_due("hooks".into()) {
-        add_to(&mut hooks, linker, |it| HOOK_NAMES.into_iter().for_each(|name| it.give_hook(name)));
+        add_to(&mut hooks, linker, |it| HOOKS.into_iter().for_each(|(_, name)| it.give_hook(name)));
     }
     let mut last = Vec::new();
     add_to(&mut last, linker, run);

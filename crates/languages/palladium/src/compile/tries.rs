@@ -188,7 +188,7 @@ impl<'a> Generator<'a, '_, '_> {
                 let own = it.temporary();
                 emit!(it, "vtype", own, exception);
                 it.push(class);
-                it.service("matches", own, 2);
+                it.service("catches", own, 2);
                 emit!(it, "vjfalse", own, next);
             });
         }

@@ -85,6 +85,14 @@ impl Cpu<'_> {
             && !self.code_of(value).is_ok_and(|it| is_built_in_function(&it.info))
     }
 
+    pub fn bound_to(&mut self, attribute: Value, receiver: Value) -> Done {
+        if self.binds(attribute) {
+            self.object(Tag::Method, &[attribute, receiver])
+        } else {
+            Ok(attribute)
+        }
+    }
+
     pub fn find_attribute(&mut self, owner: Value, name: Value) -> Done<Option<Value>> {
         match self.look_up(owner, self.expect_string(name)?)? {
             Some((function, true)) => self.object(Tag::Method, &[function, owner]).map(Some),

@@ -9,8 +9,8 @@ use smalliron_iridium::values::{CALLS_LEFT, CLASSES, HEAP, HEAP_SIZE, Tag, Value
 
 use super::calls::{CALLS_TO_SPARE, MOST_RECURSION_LIMIT, Return};
 use super::collect::put;
-use super::heap::{Root, SLACK, word_in};
-use super::{Cpu, Done, Interrupt, misuse, type_error};
+use super::heap::{Root, SLACK, layout, word_in};
+use super::{Cpu, Done, Interrupt, misuse};
 
 const MAGIC: u64 = u64::from_le_bytes(*b"PDBIRTH1");
 /// About what a small program has, so that copying it need not grow a table or a buffer.
@@ -58,11 +58,6 @@ struct Copier<'a> {
     moved: FxHashMap<u32, u32>,
 }
 
-/// The size of the object with that header.
-fn bytes_of(header: u64) -> u64 {
-    WORD * u64::from(header as u32 >> 1).max(1)
-}
-
 impl Copier<'_> {
     fn append(&mut self, address: u64, bytes: u64) -> Option<()> {
         let end = self.image.len() as u64 + bytes;
@@ -82,7 +77,7 @@ impl Copier<'_> {
         let end = self.image.len() as u32;
         let to = *self.moved.entry(from as u32).or_insert(end);
         if to == end {
-            self.append(from, bytes_of(word_in(self.heap, from)))?;
+            self.append(from, layout(word_in(self.heap, from)).0)?;
         }
         Some(Value(value.0 - from + u64::from(to)))
     }
@@ -103,8 +98,8 @@ impl Copier<'_> {
         trailer.arguments = self.copy(trailer.arguments)?;
         let mut next = self.objects;
         while next < self.image.len() as u64 {
-            let header = word_in(&self.image, next);
-            let (end, holds_bytes) = (next + bytes_of(header), header & 1 != 0);
+            let (bytes, holds_bytes) = layout(word_in(&self.image, next));
+            let end = next + bytes;
             if !holds_bytes {
                 self.copy_fields(next + WORD, end)?;
             }
@@ -119,8 +114,7 @@ impl Cpu<'_> {
     pub fn spawn(&mut self, function: Value, arguments: Value) -> Done {
         self.request(|cpu| {
             if !matches!(function.tag(), Tag::Function | Tag::Method | Tag::Class) {
-                let kind = cpu.heap().type_name(function);
-                return Err(type_error(format!("'{kind}' object is not callable")));
+                return Err(cpu.not_callable(function));
             }
             let arguments = cpu.expect_sequence(arguments)?;
             let (objects, serial, recursion_limit) =

@@ -15,7 +15,7 @@ use smalliron_iridium::values::{
 use super::classes::Builtin;
 use super::heap::{Root, count_value};
 use super::{Cpu, Done, Interrupt, misuse, raise, type_error, value_error};
-use crate::contract::{FunctionInfo, HOOK_NAMES, Hook, Special};
+use crate::contract::{FunctionInfo, HOOKS, Hook, Special};
 
 pub const FIRST_RECURSION_LIMIT: u64 = 1000;
 pub const MOST_RECURSION_LIMIT: u64 = 100_000;
@@ -25,6 +25,8 @@ pub const CALLS_TO_SPARE: u64 = 10;
 const ALL_REGISTERS: u64 = 256;
 /// The length of a function that no number of arguments simply fits.
 const IRREGULAR: usize = 0xFFFF;
+/// Below this, the length of a function's defaults counts required arguments. Above is its serial.
+const SERIAL_UNIT: usize = 1 << 8;
 
 /// What the `venter` at the start of a function says.
 pub struct Code {
@@ -121,6 +123,16 @@ impl Cpu<'_> {
         Ok(function)
     }
 
+    /// A number that tells it from the other closures of its code, wherever it moves.
+    pub fn serial_of_function(&mut self, function: Value) -> u64 {
+        let defaults = self.heap().field(function, DEFAULTS);
+        if let required @ ..SERIAL_UNIT = self.heap().length(defaults) {
+            let serial = self.new_serial() % (i32::MAX as usize / SERIAL_UNIT) + 1;
+            self.set_length(defaults, serial * SERIAL_UNIT + required);
+        }
+        self.heap().length(defaults) as u64
+    }
+
     /// The call whose callee is in register `a`, laid out as for `vcall`.
     pub fn call_from(&mut self, a: u64, has_receiver: bool, mut arguments: Arguments) -> Done {
         if let Some(receiver) = self.register(a + 2).bound().filter(|_| has_receiver) {
@@ -181,16 +193,10 @@ impl Cpu<'_> {
     }
 
     pub fn set_hook(&mut self, name: Value, function: Value) -> Done {
-        const HOOKS: [Hook; HOOK_NAMES.len()] = {
-            use Hook::*;
-            [Str, Truth, Length, Equal, Order, Contains, Extend, Take, Percent, Report]
-        };
         let name = self.heap().bytes(self.expect_string(name)?);
-        let index = HOOK_NAMES
-            .iter()
-            .position(|it| it.as_bytes() == name)
-            .ok_or_else(|| misuse("there is no such hook"))?;
-        self.set_root(Root::Hook(HOOKS[index]), function);
+        let found = HOOKS.into_iter().find(|(_, its)| its.as_bytes() == name);
+        let (hook, _) = found.ok_or_else(|| misuse("there is no such hook"))?;
+        self.set_root(Root::Hook(hook), function);
         Ok(Value::NONE)
     }
 
@@ -227,10 +233,7 @@ impl Cpu<'_> {
             _ => callee,
         };
         if function.tag() != Tag::Function {
-            return Err(type_error(format!(
-                "'{}' object is not callable",
-                self.heap().type_name(function)
-            )));
+            return Err(self.not_callable(function));
         }
         let parameters = self.bind(function, arguments)?;
         let is_full = self.state[FRAME].saturating_add(WORD * (to.base + ALL_REGISTERS))
@@ -262,7 +265,7 @@ impl Cpu<'_> {
     /// The value of each parameter.
     fn bind(&mut self, function: Value, arguments: Arguments) -> Done<Vec<Value>> {
         let code = self.code_of(function)?;
-        let (FunctionInfo { name, shape, variables, .. }, given) =
+        let (FunctionInfo { name, file, shape, variables, .. }, given) =
             (&code.info, arguments.positional.len());
         let defaults = self.heap().field(function, DEFAULTS);
         let name_of = |index: usize| &*variables[index];
@@ -289,9 +292,10 @@ impl Cpu<'_> {
         }
         for (keyword, value) in arguments.keywords {
             let text = self.heap().text(keyword);
+            let is_hidden = file.is_empty() && text.starts_with('_');
             match (0..shape.positional)
                 .chain(keyword_only.clone())
-                .find(|&index| name_of(index) == text)
+                .find(|&index| name_of(index) == text && !is_hidden)
             {
                 Some(index) if values[index] == Value::UNBOUND => values[index] = value,
                 Some(_) => {
@@ -312,7 +316,7 @@ impl Cpu<'_> {
         for (index, value) in
             values.iter_mut().enumerate().filter(|(_, value)| **value == Value::UNBOUND)
         {
-            if index < self.heap().length(defaults) {
+            if index < self.heap().length(defaults) % SERIAL_UNIT {
                 return Err(type_error(format!(
                     "{name}() missing required argument: '{}'",
                     name_of(index)

@@ -1,16 +1,11 @@
 //! Classes, modules and instances: the built-in ones, and making more.
 
-use smalliron_core::{Fault, Memory, PostReply, PostRequest};
 use smalliron_iridium::values::class::{CAPACITY, MAKER, MORE, TABLE, TRUTH};
-use smalliron_iridium::values::{
-    CALLS_LEFT, CELLS, CLASSES, FRAMES, HEAP, HEAP_SIZE, MOST_INLINE_SLOTS, Tag, Value, WORD,
-    instance,
-};
+use smalliron_iridium::values::{MOST_INLINE_SLOTS, Tag, Value, instance};
 
-use super::calls::{CALLS_TO_SPARE, FIRST_RECURSION_LIMIT};
 use super::heap::{Heap, Root, count_value};
-use super::{Cpu, Done, Interrupt, misuse, type_error};
-use crate::contract::{SPECIAL_NAMES, Special, VERSION};
+use super::{Cpu, Done, misuse, type_error};
+use crate::contract::Special;
 
 /// A dict from names to boxes.
 pub const ATTRIBUTES: u64 = MORE;
@@ -21,12 +16,15 @@ pub const NAME: u64 = MORE + 2;
 pub const FULL_NAME: u64 = MORE + 3;
 pub const BASE: u64 = MORE + 4;
 /// The newest class that has this one for its base, and the one before this that has the same.
+/// These last two fields keep nothing alive: the collector makes them anew.
 pub const CHILD: u64 = MORE + 5;
 pub const SIBLING: u64 = MORE + 6;
 
 pub const MOST_BASES: usize = 1000;
+/// In what `isinstance` or `except` is given, nested tuples included.
+const MOST_CLASSES_ASKED: usize = 1000;
 /// A capacity that leaves the making of instances to the runtime.
-const NOT_INLINE: usize = MOST_INLINE_SLOTS as usize + 1;
+pub const NOT_INLINE: usize = MOST_INLINE_SLOTS as usize + 1;
 
 macro_rules! builtins {
     ($($variant:ident $name:literal $base:ident,)+) => {
@@ -34,7 +32,7 @@ macro_rules! builtins {
         pub enum Builtin { $($variant,)+ }
 
         /// Each with its name and its base, which comes before it.
-        const BUILTINS: &[(Builtin, &str, Builtin)] = &[$((Builtin::$variant, $name, Builtin::$base),)+];
+        pub const BUILTINS: &[(Builtin, &str, Builtin)] = &[$((Builtin::$variant, $name, Builtin::$base),)+];
     };
 }
 
@@ -86,15 +84,6 @@ builtins! {
     ValueError "ValueError" Exception,
 }
 
-/// The class of each tag's values, in the tags' order. Those that no program sees are objects.
-const BY_TAG: [Builtin; Tag::Float as usize + 1] = {
-    use Builtin::*;
-    [
-        Int, Bool, NoneType, Str, Object, Str, Tuple, List, Range, Dict, Keys, Values, Items,
-        Function, Method, Type, Module, Object, Object, Object, Object, Object, Float,
-    ]
-};
-
 impl<'a> Heap<'a> {
     pub fn builtin(self, class: Builtin) -> Value {
         self.root(Root::Builtin(class))
@@ -137,75 +126,8 @@ impl<'a> Heap<'a> {
 }
 
 impl Cpu<'_> {
-    pub fn start(&mut self, version: u8, cells: u32) -> Done<()> {
-        if version != VERSION {
-            return Err(misuse(format!(
-                "this needs version {version} of the runtime, and iron has {VERSION}"
-            )));
-        }
-        if self.kept.objects != 0 {
-            return Err(misuse("the runtime has been started already"));
-        }
-        let objects = CELLS + WORD * u64::from(cells).max(SPECIAL_NAMES.len() as u64);
-        let too_small = || {
-            Interrupt::Stop(Box::new(
-                Fault::new(
-                    "MemoryError",
-                    "the heap is too small for the program to start; see --memory",
-                )
-                .into(),
-            ))
-        };
-        let size = self.state[HEAP].size();
-        if objects > self.capacity() {
-            return Err(too_small());
-        }
-        let birth = self.ask(|_| Ok(Ok(PostRequest::Birth)))?;
-        self.state[HEAP].raw().bytes.fill(0);
-        (self.state[HEAP_SIZE], self.state[FRAMES]) = (objects, Memory::new(size));
-        (self.kept.objects, self.kept.has_collected) = (objects, true);
-        if let PostReply::Bytes(image) = birth {
-            return self.be_born(&image).map_err(|why| match why {
-                Interrupt::OutOfMemory => too_small(),
-                why => why,
-            });
-        }
-        (CLASSES..objects)
-            .step_by(WORD as usize)
-            .for_each(|address| self.set_at(address, Value::UNBOUND));
-        self.kept.recursion_limit = FIRST_RECURSION_LIMIT;
-        self.state[CALLS_LEFT] = FIRST_RECURSION_LIMIT + CALLS_TO_SPARE;
-        self.make_roots().map_err(|_| too_small())?;
-        self.plan_next_collection();
-        Ok(())
-    }
-
-    fn make_roots(&mut self) -> Done<()> {
-        let (string, tuple) = (self.blank_string(0, 0)?, self.object(Tag::Tuple, &[])?);
-        self.set_root(Root::EmptyString, string);
-        self.set_root(Root::EmptyTuple, tuple);
-        for (cell, name) in (0..).zip(SPECIAL_NAMES) {
-            let name = self.string(name)?;
-            self.set_at(CELLS + WORD * cell, name);
-        }
-        for &(builtin, name, base) in BUILTINS {
-            let (name, base) = (self.string(name)?, self.heap().builtin(base));
-            let class = self.namespace(Tag::Class, name, Value::NONE, base)?;
-            if builtin != Builtin::Object {
-                self.set_field(class, CAPACITY, count_value(NOT_INLINE));
-            }
-            self.set_root(Root::Builtin(builtin), class);
-        }
-        for (tag, builtin) in (0..).zip(BY_TAG) {
-            self.set_at(CLASSES + WORD * tag, self.heap().builtin(builtin));
-        }
-        let error = self.new_exception(self.heap().builtin(Builtin::MemoryError), &[])?;
-        self.set_root(Root::MemoryError, error);
-        Ok(())
-    }
-
     /// Its dicts are made when they are first needed.
-    fn namespace(&mut self, tag: Tag, name: Value, full_name: Value, base: Value) -> Done {
+    pub fn namespace(&mut self, tag: Tag, name: Value, full_name: Value, base: Value) -> Done {
         let namespace = self.object(tag, &[Value::NONE; SIBLING as usize + 1])?;
         let hash = self.new_serial();
         self.set_length(namespace, hash);
@@ -298,21 +220,38 @@ impl Cpu<'_> {
 
     /// Whether a class is, or descends from, a class or one in a tuple.
     pub fn matches(&self, class: Value, wanted: Value) -> Done<bool> {
+        self.any_class(wanted, |base| match base.tag() {
+            Tag::Class => Ok(self.heap().is_subclass(class, base)),
+            _ => Err(type_error("expected a class or a tuple of classes")),
+        })
+    }
+
+    pub fn catches(&self, class: Value, wanted: Value) -> Done<bool> {
+        self.any_class(wanted, |base| match self.heap().is_exception_class(base) {
+            true => Ok(false),
+            false => Err(type_error(
+                "catching classes that do not inherit from BaseException is not allowed",
+            )),
+        })?;
+        self.matches(class, wanted)
+    }
+
+    fn any_class(&self, wanted: Value, test: impl Fn(Value) -> Done<bool>) -> Done<bool> {
         let (heap, mut waiting) = (self.heap(), Vec::new());
-        let mut next = Some(wanted);
-        for _ in 0..MOST_BASES {
-            match next {
-                None => return Ok(false),
-                Some(base) if base.tag() == Tag::Class && heap.is_subclass(class, base) => {
-                    return Ok(true);
-                }
-                Some(base) if base.tag() == Tag::Class => {}
-                Some(tuple) if tuple.tag() == Tag::Tuple => waiting
-                    .extend(heap.all(tuple).take(MOST_BASES).collect::<Vec<_>>().into_iter().rev()),
-                Some(_) => break,
+        let (mut next, mut room) = (Some(wanted), MOST_CLASSES_ASKED);
+        while let Some(value) = next {
+            if value.tag() == Tag::Tuple {
+                room = room.checked_sub(heap.elements(value).len).ok_or_else(|| {
+                    type_error(format!(
+                        "a tuple of classes can have at most {MOST_CLASSES_ASKED} parts"
+                    ))
+                })?;
+                waiting.extend(heap.all(value).collect::<Vec<_>>().into_iter().rev());
+            } else if test(value)? {
+                return Ok(true);
             }
             next = waiting.pop();
         }
-        Err(type_error("expected a class or a tuple of classes"))
+        Ok(false)
     }
 }

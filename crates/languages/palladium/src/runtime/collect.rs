@@ -7,9 +7,12 @@
 use std::ops::Range;
 
 use smalliron_core::{Memory, Space, State};
-use smalliron_iridium::values::{CLASSES, COLLECT_AT, FRAME, FRAMES, HEAP, HEAP_SIZE, Value, WORD};
+use smalliron_iridium::values::{
+    CLASSES, COLLECT_AT, FRAME, FRAMES, HEAP, HEAP_SIZE, Tag, Value, WORD, field_offset,
+};
 
-use super::heap::word_in;
+use super::classes::{BASE, CHILD, FULL_NAME, SIBLING};
+use super::heap::{layout, word_in};
 use super::{Cpu, Done, Interrupt};
 
 /// At least this much is allocated between two collections, and at least a multiple of what is live.
@@ -34,6 +37,8 @@ pub struct Collection {
     roots: Vec<(Space, Range<u64>)>,
     /// Values that have been reached and not yet looked at.
     grey: Vec<(Space, Range<u64>)>,
+    /// Those that have been reached.
+    classes: Vec<Value>,
     phase: Phase,
 }
 
@@ -70,7 +75,7 @@ fn take_words(ranges: &mut Vec<(Space, Range<u64>)>, most: u64) -> Option<(Space
 
 impl Collection {
     pub fn footprint(&self) -> usize {
-        size_of_val(&self.marks[..]) + size_of_val(&self.grey[..])
+        size_of_val(&self.marks[..]) + size_of_val(&self.grey[..]) + size_of_val(&self.classes[..])
     }
 
     /// Which word of the objects a value points at, if any.
@@ -83,8 +88,8 @@ impl Collection {
     /// Where the object with that header ends, and whether it holds bytes.
     #[inline(always)]
     fn extent(&self, address: u64, header: u64) -> (u64, bool) {
-        let words = u64::from(header as u32 >> 1).max(1);
-        ((address + WORD * words).min(self.objects.end), header & 1 != 0)
+        let (bytes, holds_bytes) = layout(header);
+        ((address + bytes).min(self.objects.end), holds_bytes)
     }
 
     #[inline(always)]
@@ -101,8 +106,27 @@ impl Collection {
             self.marks[(word / BITS) as usize].0 |= u64::MAX >> (BITS - count) << (word % BITS);
             word += count;
         }
-        if !holds_bytes {
+        if value.tag() == Tag::Class && end == address + field_offset(SIBLING + 1) {
+            self.classes.push(value);
+            self.grey.push((HEAP, address + WORD..address + field_offset(CHILD)));
+        } else if !holds_bytes {
             self.grey.push((HEAP, address + WORD..end));
+        }
+    }
+
+    /// Leaves each class with only those subclasses that are still alive.
+    fn link_classes(&mut self, heap: &mut [u8]) {
+        let at = |class: Value, field| class.address() + field_offset(field);
+        for &class in &self.classes {
+            [CHILD, SIBLING].into_iter().for_each(|it| put(heap, at(class, it), Value::NONE.0));
+        }
+        for class in std::mem::take(&mut self.classes) {
+            let base = Value(word_in(heap, at(class, BASE)));
+            if base.tag() == Tag::Class && Value(word_in(heap, at(base, FULL_NAME))) != Value::NONE
+            {
+                put(heap, at(class, SIBLING), word_in(heap, at(base, CHILD)));
+                put(heap, at(base, CHILD), class.0);
+            }
         }
     }
 
@@ -156,8 +180,9 @@ impl Collection {
         None
     }
 
-    fn mark_some(&mut self, state: &State, most: u64) -> u64 {
+    fn mark_some(&mut self, state: &mut State, most: u64) -> u64 {
         let Some((space, words)) = take_words(&mut self.grey, most) else {
+            self.link_classes(state[HEAP].raw().bytes);
             let mut total = 0;
             for (marks, before) in &mut self.marks {
                 *before = total;
@@ -217,12 +242,13 @@ impl Cpu<'_> {
         let in_use = in_use.min(self.state[FRAMES].buffer().len() as u64);
         self.clear_frames_from(in_use as usize);
         let roots = vec![(HEAP, CLASSES..start), (FRAMES, 0..in_use)];
-        self.kept.bookmark = Default::default();
+        self.kept.bookmarks = Default::default();
         self.kept.collection = Some(Box::new(Collection {
             objects: start..start + WORD * words,
             marks: vec![(0, 0); words.div_ceil(BITS) as usize],
             grey: roots.clone(),
             roots,
+            classes: Vec::new(),
             phase: Phase::Mark,
         }));
     }

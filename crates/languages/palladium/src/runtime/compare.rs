@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use smalliron_core::Width::W32;
 use smalliron_iridium::isa::Relation;
-use smalliron_iridium::values::{Tag, Value, WORD, function, range};
+use smalliron_iridium::values::{Tag, Value, WORD, range};
 
 use super::calls::too_deep;
 use super::heap::{Heap, is_string};
@@ -208,7 +208,7 @@ impl Cpu<'_> {
                 });
                 hash.ok_or_else(too_deep)??
             }
-            (_, Tag::Function) => mix(3, heap.field(key, function::ENTRY).0),
+            (_, Tag::Function) => mix(3, self.serial_of_function(key)),
             (_, Tag::Class) => mix(4, heap.length(key) as u64),
             (_, Tag::Instance) if heap.method(key, Special::Eq).is_none() => {
                 // Objects move, so it is given a number, beside the bit that says whether it is true.

@@ -121,12 +121,11 @@ impl Cpu<'_> {
         let heap = self.heap();
         let (used, room, length) =
             (heap.count(dict, USED), heap.count(dict, ROOM), heap.length(dict));
-        self.place(
-            heap.field(dict, ENTRIES),
-            heap.field(dict, INDEX),
-            used,
-            [key, value, Value(hash.into())],
-        );
+        let (entries, index) = (heap.field(dict, ENTRIES), heap.field(dict, INDEX));
+        // Or a key that comes and goes would leave an ever longer row of places to pass over.
+        let is_removed =
+            |heap: Heap, entry| heap.field(entries, entry_field(entry, KEY)) == Value::UNBOUND;
+        self.place(entries, index, used, [key, value, Value(hash.into())], is_removed);
         self.set_field(dict, USED, count_value(used + 1));
         self.set_field(dict, ROOM, count_value(room.saturating_sub(1)));
         self.set_length(dict, length + 1);
@@ -139,11 +138,15 @@ impl Cpu<'_> {
         index: Value,
         number: usize,
         entry: [Value; ENTRY_WORDS as usize],
+        gives_way: impl Fn(Heap, usize) -> bool,
     ) {
         let heap = self.heap();
-        let free =
-            heap.places(index, entry[HASH as usize].0 as u32).find(|&it| heap.half_at(it) == 0);
-        if let Some(free) = free {
+        let is_free =
+            |place| heap.half_at(place).checked_sub(1).is_none_or(|it| gives_way(heap, it));
+        let found =
+            heap.places(index, entry[HASH as usize].0 as u32).enumerate().find(|it| is_free(it.1));
+        if let Some((tries, free)) = found {
+            self.kept.progress.spend(tries);
             self.store(W32, free, number as u64 + 1);
         }
         (0..)
@@ -164,7 +167,7 @@ impl Cpu<'_> {
                 [KEY, VALUE, HASH].map(|part| cpu.heap().field(old, entry_field(cursor.at, part)));
             if cursor.at < used && cursor.count < capacity && entry[KEY as usize] != Value::UNBOUND
             {
-                cpu.place(entries, index, cursor.count, entry);
+                cpu.place(entries, index, cursor.count, entry, |_, _| false);
                 cursor.count += 1;
             }
             cursor.at += 1;
@@ -213,19 +216,35 @@ impl Cpu<'_> {
         Ok(value)
     }
 
-    pub fn pop_item(&mut self, dict: Value) -> Done {
-        let used = self.heap().entries_used(self.expect_dict(dict)?);
-        let found = self.stepwise(Cursor { at: used, ..Cursor::default() }, |cpu, cursor| {
-            cursor.at = cursor
-                .at
-                .checked_sub(1)
-                .ok_or_else(|| raise(Builtin::KeyError, "popitem(): dictionary is empty"))?;
-            Ok(cpu.heap().entry(dict, cursor.at).0 == Value::UNBOUND)
+    /// The number of the last entry before `end` that has not been removed.
+    fn last_entry(&mut self, dict: Value, end: usize) -> Done<Option<usize>> {
+        let start = Cursor { at: end.min(self.heap().entries_used(dict)), ..Cursor::default() };
+        let after = self.stepwise(start, |cpu, cursor| {
+            let is_removed =
+                cursor.at > 0 && cpu.heap().entry(dict, cursor.at - 1).0 == Value::UNBOUND;
+            cursor.at -= usize::from(is_removed);
+            Ok(is_removed)
         })?;
-        let pair =
-            self.object(Tag::Tuple, &<[Value; 2]>::from(self.heap().entry(dict, found.at)))?;
-        self.remove_entry(dict, found.at);
-        self.set_field(dict, USED, count_value(found.at));
+        Ok(after.at.checked_sub(1))
+    }
+
+    /// Its number, key and value; or `None`.
+    pub fn entry_before(&mut self, source: Value, end: Value) -> Done {
+        let is_view = matches!(source.tag(), Tag::Keys | Tag::Values | Tag::Items);
+        let dict = if is_view { Value::new(Tag::Dict, source.address() as u32) } else { source };
+        let found = self.last_entry(self.expect_dict(dict)?, end.address() as usize)?;
+        let Some(entry) = found else { return Ok(Value::NONE) };
+        let (key, value) = self.heap().entry(dict, entry);
+        self.object(Tag::Tuple, &[count_value(entry), key, value])
+    }
+
+    pub fn pop_item(&mut self, dict: Value) -> Done {
+        let last = self.last_entry(self.expect_dict(dict)?, usize::MAX)?;
+        let last =
+            last.ok_or_else(|| raise(Builtin::KeyError, "popitem(): dictionary is empty"))?;
+        let pair = self.object(Tag::Tuple, &<[Value; 2]>::from(self.heap().entry(dict, last)))?;
+        self.remove_entry(dict, last);
+        self.set_field(dict, USED, count_value(last));
         Ok(pair)
     }
 

@@ -78,6 +78,12 @@ pub fn word_in(bytes: &[u8], address: u64) -> u64 {
     word.map_or(0, |&word| u64::from_le_bytes(word))
 }
 
+/// The bytes of the object with that header, and whether it holds bytes rather than values.
+#[inline(always)]
+pub fn layout(header: u64) -> (u64, bool) {
+    (WORD * u64::from(header as u32 >> 1).max(1), header & 1 != 0)
+}
+
 impl<'a> Heap<'a> {
     #[inline(always)]
     pub fn of(state: &'a State) -> Self {
@@ -235,6 +241,11 @@ impl Cpu<'_> {
     /// The most that the heap can ever hold.
     pub fn capacity(&self) -> u64 {
         self.state[HEAP].size().saturating_sub(SLACK)
+    }
+
+    /// Makes an array shorter where it lies. The next collection frees the rest.
+    pub fn cut_array(&mut self, array: Value, length: usize) {
+        self.store(W64, array.address(), header(length as u32, length as u64, false));
     }
 
     /// An object whose fields are all zero.

@@ -163,35 +163,4 @@ impl Cpu<'_> {
             )),
         })
     }
-
-    pub fn expect(&self, value: Value, tag: Tag, wanted: &str) -> Done {
-        if value.tag() == tag {
-            Ok(value)
-        } else {
-            Err(type_error(format!("expected {wanted}, not '{}'", self.heap().type_name(value))))
-        }
-    }
-
-    pub fn expect_string(&self, value: Value) -> Done {
-        if value.tag() == Tag::Char { Ok(value) } else { self.expect(value, Tag::Str, "a str") }
-    }
-
-    pub fn expect_list(&self, value: Value) -> Done {
-        self.expect(value, Tag::List, "a list")
-    }
-
-    pub fn expect_sequence(&self, value: Value) -> Done {
-        if value.tag() == Tag::Tuple { Ok(value) } else { self.expect_list(value) }
-    }
-
-    pub fn expect_dict(&self, value: Value) -> Done {
-        self.expect(value, Tag::Dict, "a dict")
-    }
-
-    pub fn expect_int(&self, value: Value) -> Done<i32> {
-        let message = || {
-            format!("'{}' object cannot be interpreted as an integer", self.heap().type_name(value))
-        };
-        value.as_int().ok_or_else(|| type_error(message()))
-    }
 }

@@ -117,11 +117,7 @@ impl Cpu<'_> {
     /// `vloop`: gives the next number of the range in three registers.
     pub fn count(&mut self, range: u64) -> Done<Option<Value>> {
         let [start, stop, step] =
-            [0, 1, 2].map(|part| self.expect_int(self.register(range + part)));
-        let (start, stop, step) = (start?, stop?, step?);
-        if step == 0 {
-            return Err(value_error("range() arg 3 must not be zero"));
-        }
+            self.expect_range([0, 1, 2].map(|part| self.register(range + part)))?;
         let values = [start.checked_add(step).unwrap_or(stop), stop, step];
         (range..)
             .zip(values)

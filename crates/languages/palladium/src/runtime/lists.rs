@@ -8,6 +8,9 @@ use super::heap::{Elements, Root};
 use super::progress::Cursor;
 use super::{Cpu, Done, raise};
 
+/// A list that has shrunk keeps room for this many elements, or for twice those that it has.
+const LEAST_ROOM_LEFT: usize = 32;
+
 /// What a search of a sequence found.
 pub enum Found {
     At(usize),
@@ -131,6 +134,11 @@ impl Cpu<'_> {
             })?;
         }
         self.set_length(list, length);
+        let items = self.heap().field(list, list::ITEMS);
+        let enough = (2 * length).max(LEAST_ROOM_LEFT);
+        if self.heap().length(items) > 2 * enough {
+            self.cut_array(items, enough);
+        }
         Ok(())
     }
 

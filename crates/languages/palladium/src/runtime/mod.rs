@@ -13,6 +13,7 @@
 
 mod attributes;
 mod birth;
+mod bookmarks;
 mod calls;
 mod classes;
 mod collect;
@@ -20,6 +21,7 @@ mod compare;
 mod console;
 mod dicts;
 mod exceptions;
+mod expecting;
 mod formatting;
 mod heap;
 mod inspect;
@@ -34,6 +36,7 @@ mod progress;
 mod search;
 mod services;
 mod slices;
+mod start;
 mod strings;
 
 use std::sync::Arc;
@@ -45,6 +48,7 @@ use smalliron_iridium::bytecode::Bytecode;
 use smalliron_iridium::runtime::{Instance, Request, Runtime};
 use smalliron_iridium::values::{COLLECT_AT, FRAME, HEAP_SIZE, Value};
 
+use self::bookmarks::Bookmarks;
 use self::calls::Code;
 pub use self::classes::BASE;
 use self::classes::Builtin;
@@ -101,8 +105,7 @@ struct Kept {
     verdict: Option<bool>,
     /// The last number that was given to an object for its hash.
     serial: u32,
-    /// The string, character and byte of the last look into a string that is not ASCII.
-    bookmark: (Value, usize, usize),
+    bookmarks: Bookmarks,
     /// What the functions' first instructions say, by their addresses. It is only a cache.
     codes: FxHashMap<u64, Arc<Code>>,
 }

@@ -145,7 +145,11 @@ impl Cpu<'_> {
             },
             _ => {
                 let (left, right) = (self.heap().type_name(a), self.heap().type_name(b));
-                let sign = [operator.sign(), if is_in_place { "=" } else { "" }].concat();
+                let sign = match operator.sign() {
+                    sign if is_in_place => format!("{sign}="),
+                    "**" => "** or pow()".into(),
+                    sign => sign.into(),
+                };
                 Err(type_error(format!(
                     "unsupported operand type(s) for {sign}: '{left}' and '{right}'"
                 )))

@@ -5,7 +5,7 @@ use std::ops::Range;
 use memchr::memmem;
 use smalliron_iridium::values::{Tag, Value};
 
-use super::heap::{Heap, count_characters, count_value, starts_character};
+use super::heap::{Heap, count_value, starts_character};
 use super::progress::Cursor;
 use super::strings::first_character;
 use super::{Cpu, Done, value_error};
@@ -83,14 +83,7 @@ impl Cpu<'_> {
             .map(|within| self.search(string, within, needle, backwards))
             .transpose()?
             .flatten();
-        let heap = self.heap();
-        Ok(match found {
-            None => Value::int(-1),
-            Some(offset) if heap.is_ascii(string) => count_value(offset),
-            Some(offset) => {
-                count_value(count_characters(heap.bytes(string).get(..offset).unwrap_or_default()))
-            }
-        })
+        Ok(found.map_or(Value::int(-1), |offset| count_value(self.character_index(string, offset))))
     }
 
     /// Calls `found` with the bytes before each of up to `most` needles. Gives their number, and where
@@ -112,8 +105,9 @@ impl Cpu<'_> {
                 (0, _) => first_character(rest).map(|(_, width)| width),
                 _ => find_in(rest, cpu.heap().bytes(needle), false),
             };
+            let searched = if cursor.count == most { 0 } else { next.unwrap_or(rest.len()) };
+            cpu.kept.progress.spend_bytes(searched);
             let Some(distance) = next else { return Ok(false) };
-            cpu.kept.progress.spend_bytes(distance);
             found(cpu, cursor.at..cursor.at + distance)?;
             (cursor.at, cursor.count) = (cursor.at + distance + length, cursor.count + 1);
             Ok(true)

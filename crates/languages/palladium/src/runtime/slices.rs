@@ -36,11 +36,7 @@ impl Heap<'_> {
 
 impl Cpu<'_> {
     pub fn new_range(&mut self, start: Value, stop: Value, step: Value) -> Done {
-        let [start, stop, step] =
-            [self.expect_int(start)?, self.expect_int(stop)?, self.expect_int(step)?];
-        if step == 0 {
-            return Err(value_error("range() arg 3 must not be zero"));
-        }
+        let [start, stop, step] = self.expect_range([start, stop, step])?;
         let range = self.object(Tag::Range, &[start, stop, step].map(Value::int))?;
         self.set_length(
             range,

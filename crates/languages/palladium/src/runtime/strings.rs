@@ -34,28 +34,6 @@ fn text_address(string: Value) -> u64 {
 }
 
 impl Cpu<'_> {
-    /// Where a character starts. Walking through a string that is not ASCII starts from the last.
-    pub fn byte_offset(&mut self, string: Value, index: usize) -> usize {
-        let heap = Heap::of(self.state);
-        let (bytes, length) = (heap.bytes(string), heap.length(string));
-        if bytes.len() == length || index >= length {
-            return if index >= length { bytes.len() } else { index };
-        }
-        let (last, character, offset) = self.kept.bookmark;
-        let known = [(0, 0), (length, bytes.len())]
-            .into_iter()
-            .chain((last == string).then_some((character, offset)));
-        let (character, offset) = known.min_by_key(|it| it.0.abs_diff(index)).unwrap_or_default();
-        let is_start = |&at: &usize| bytes.get(at).copied().is_some_and(starts_character);
-        let found = match index.checked_sub(character) {
-            Some(ahead) => (offset..bytes.len()).filter(is_start).nth(ahead),
-            None => (0..offset).rev().filter(is_start).nth(character - index - 1),
-        };
-        self.kept.progress.spend_bytes(character.abs_diff(index));
-        self.kept.bookmark = (string, index, found.unwrap_or(bytes.len()));
-        self.kept.bookmark.2
-    }
-
     pub fn characters(&mut self, string: Value, start: usize, end: usize) -> Done {
         let bytes = self.byte_offset(string, start)..self.byte_offset(string, end);
         self.part_of(string, bytes, Some(end - start))

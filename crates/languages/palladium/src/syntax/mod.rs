@@ -22,9 +22,8 @@ mod tests;
 mod tree;
 mod unfinished;
 
-pub use self::height::MOST_HEIGHT;
 pub use self::lexer::KEYWORDS;
 pub use self::mend::Mended;
-pub use self::parser::{Dialect, MOST_NESTING, parse};
+pub use self::parser::{Dialect, parse};
 pub use self::tree::*;
 pub use self::unfinished::is_unfinished;

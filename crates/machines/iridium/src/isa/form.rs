@@ -205,7 +205,7 @@ impl Form {
     }
 
     /// Whether it is one of the [`EXTENSIONS`].
-    pub fn is_extension(&self) -> bool {
+    pub(crate) fn is_extension(&self) -> bool {
         self.opcode >= EXTENSIONS[0].opcode
     }
 

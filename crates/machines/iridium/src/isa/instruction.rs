@@ -72,7 +72,7 @@ impl Instruction {
     }
 
     /// The bytes at the end of its first word that mean nothing, up to the last that is not zero.
-    pub fn filler(&self) -> &[u8] {
+    pub(crate) fn filler(&self) -> &[u8] {
         let short = self.form.fields.iter().filter(|field| !field.is_long());
         let end = self.operands.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
         self.operands.get(short.map(|field| field.bytes()).sum()..end).unwrap_or_default()

@@ -8,6 +8,16 @@ use crate::layout::{HEAP, HEAP_SIZE, STACK};
 use crate::values::FRAMES;
 
 impl Iridium {
+    /// The heap grows as it does for `setm`, since all beyond its size must be zero.
+    pub(super) fn write_heap(&mut self, address: u64, bytes: &[u8]) -> Option<()> {
+        if !bytes.is_empty() {
+            let state = self.state_mut();
+            state[HEAP].write(address, bytes).ok()?;
+            state[HEAP_SIZE] = state[HEAP_SIZE].max(address + bytes.len() as u64);
+        }
+        Some(())
+    }
+
     /// `code` is the whole file, since that is what the addresses of instructions count in.
     pub(super) fn all_areas(&self) -> Vec<Area> {
         let sizes = [
@@ -41,11 +51,7 @@ impl Iridium {
             _ if bytes.is_empty() => {}
             "stack" => state[STACK].write(address, bytes).ok()?,
             "frames" => state[FRAMES].write(address, bytes).ok()?,
-            "heap" => {
-                state[HEAP].write(address, bytes).ok()?;
-                // It grows as it does for `setm`, since all beyond its size must be zero.
-                state[HEAP_SIZE] = state[HEAP_SIZE].max(address + bytes.len() as u64);
-            }
+            "heap" => self.write_heap(address, bytes)?,
             _ => {
                 let start = address as usize + if area == "data" { HEADER_BYTES } else { 0 };
                 let mut bytecode = self.bytecode().clone();

@@ -1,16 +1,13 @@
 //! `post`, by which assembly deals with other processes.
 
 use smalliron_core::{
-    Fault, Io, Letter, MOST_MESSAGE_BYTES, MOST_NAME_BYTES, PostError, PostReply, PostRequest,
-    Recipient, Stop,
+    Fault, Io, MOST_MESSAGE_BYTES, MOST_NAME_BYTES, PostError, PostReply, PostRequest, Recipient,
+    Stop,
 };
 
 use super::{Iridium, unsigned};
 use crate::isa::REGISTERS;
-use crate::layout::{HEAP, HEAP_SIZE, integer};
-
-/// The result when there is no letter, birth or name. Those for refusals count down from here.
-const NOTHING: i32 = -1;
+use crate::layout::{HEAP, integer};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Operation {
@@ -73,18 +70,12 @@ impl Iridium {
         let result = match (operation, reply) {
             (Operation::Birth, PostReply::Bytes(bytes)) => self.deliver(&bytes, address, room, io),
             (Operation::Receive, PostReply::Letter(letter)) => {
-                let (sender, is_down, bytes) = match &letter {
-                    Letter::Message { from, body } => (*from, false, &body[..]),
-                    Letter::Down { id, reason } => (*id, true, reason.as_bytes()),
-                };
+                let (sender, is_down, bytes) = letter.parts();
                 self.processor.state[integer(first + 1)] = sender.into();
                 self.processor.state[integer(first + 2)] = is_down.into();
                 self.deliver(bytes, address, room, io)
             }
-            (_, PostReply::Done) => 0,
-            (_, PostReply::Id(id)) => id.cast_signed(),
-            (_, PostReply::Refused(error)) => NOTHING - 1 - error as i32,
-            _ => NOTHING,
+            (_, reply) => reply.code(),
         };
         self.processor.state[integer(first)] = unsigned(result);
         Ok(())
@@ -142,11 +133,8 @@ impl Iridium {
 
     /// Stores as many of the bytes as there is room for, and gives the number of them all.
     fn deliver(&mut self, bytes: &[u8], address: u32, room: u32, io: &mut Io) -> i32 {
-        let (state, kept) = (&mut self.processor.state, &bytes[..bytes.len().min(room as usize)]);
-        if !kept.is_empty() && state[HEAP].write(address.into(), kept).is_ok() {
-            // It grows as it does for `setm`, since all beyond its size must be zero.
-            state[HEAP_SIZE] = state[HEAP_SIZE].max(u64::from(address) + kept.len() as u64);
-        }
+        let kept = &bytes[..bytes.len().min(room as usize)];
+        self.write_heap(address.into(), kept);
         io.spend(kept.len() as u64);
         bytes.len() as i32
     }

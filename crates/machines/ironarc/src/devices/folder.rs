@@ -21,6 +21,7 @@ pub struct Folder {
     streams: Streams<Stream, MOST_STREAMS>,
     /// What the last `List` found.
     listing: Vec<FolderEntry>,
+    listing_bytes: u64,
     allowance: Allowance,
 }
 
@@ -59,7 +60,7 @@ impl Folder {
 
     fn new(mount: Mount, allowance: Option<u64>) -> Folder {
         let allowance = Allowance(allowance);
-        Folder { mount, streams: Streams::new(), listing: Vec::new(), allowance }
+        Folder { mount, streams: Streams::new(), listing: Vec::new(), listing_bytes: 0, allowance }
     }
 
     /// Pops a path.
@@ -162,10 +163,16 @@ impl Device for Folder {
         ])
     }
 
+    fn footprint(&self) -> u64 {
+        self.streams.footprint() + self.listing_bytes
+    }
+
     fn call(&mut self, name: &str, call: &mut Call) -> Result<(), CallError> {
         match name {
             "List" => {
                 self.listing = self.named(call)?.list(call.io)?;
+                let bytes = |entry: &FolderEntry| (size_of_val(entry) + entry.name.len()) as u64;
+                self.listing_bytes = self.listing.iter().map(bytes).sum();
                 call.push(self.listing.len() as u32)
             }
             "GetEntry" => self.describe_entry(call),

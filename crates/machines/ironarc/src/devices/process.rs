@@ -1,12 +1,10 @@
 use smalliron_core::{
-    Letter, MOST_MESSAGE_BYTES, MOST_NAME_BYTES, PostError, PostReply, PostRequest, Recipient,
+    MOST_MESSAGE_BYTES, MOST_NAME_BYTES, PostError, PostReply, PostRequest, Recipient,
 };
 
 use super::call::lpstring;
 use super::{Arguments, Call, CallError, Device, DeviceInfo};
 
-/// The result when there is no letter, birth or name. Those for refusals count down from here.
-const NOTHING: i32 = -1;
 /// What comes before the bytes of a letter: its sender, its kind and their count.
 const LETTER_HEAD_BYTES: u64 = 12;
 
@@ -37,21 +35,12 @@ impl Device for Process {
         let result = match name {
             "GetBirth" => birth(call)?,
             "Receive" => receive(call)?,
-            _ => code_of(&match request(name, call)? {
-                Ok(request) => call.io.post(request)?,
-                Err(error) => PostReply::Refused(error),
-            }),
+            _ => match request(name, call)? {
+                Ok(request) => call.io.post(request)?.code(),
+                Err(error) => PostReply::Refused(error).code(),
+            },
         };
         call.push(result.cast_unsigned())
-    }
-}
-
-fn code_of(reply: &PostReply) -> i32 {
-    match *reply {
-        PostReply::Done => 0,
-        PostReply::Id(id) => id.cast_signed(),
-        PostReply::Refused(error) => NOTHING - 1 - error as i32,
-        _ => NOTHING,
     }
 }
 
@@ -105,7 +94,7 @@ fn birth(call: &mut Call) -> Result<i32, CallError> {
     let (room, to): (u32, u64) = call.arguments()?;
     call.check(to, room.into())?;
     let reply = call.io.post(PostRequest::Birth)?;
-    let PostReply::Bytes(bytes) = reply else { return Ok(code_of(&reply)) };
+    let PostReply::Bytes(bytes) = reply else { return Ok(reply.code()) };
     call.write(to, cut(&bytes, room))?;
     Ok(bytes.len() as i32)
 }
@@ -115,12 +104,11 @@ fn receive(call: &mut Call) -> Result<i32, CallError> {
     let (timeout, room, to): (u32, u32, u64) = call.arguments()?;
     call.check(to, LETTER_HEAD_BYTES + u64::from(room))?;
     let timeout = (timeout.cast_signed() >= 0).then_some(timeout);
-    let (sender, kind, bytes) = match call.io.post(PostRequest::Receive(timeout))? {
-        PostReply::Letter(Letter::Message { from, body }) => (from, 0u32, body),
-        PostReply::Letter(Letter::Down { id, reason }) => (id, 1, reason.into_bytes()),
-        reply => return Ok(code_of(&reply)),
-    };
-    let text = lpstring(cut(&bytes, room));
+    let reply = call.io.post(PostRequest::Receive(timeout))?;
+    let PostReply::Letter(letter) = &reply else { return Ok(reply.code()) };
+    let (sender, is_down, bytes) = letter.parts();
+    let kind = u32::from(is_down);
+    let text = lpstring(cut(bytes, room));
     call.write(to, &[&sender.to_le_bytes()[..], &kind.to_le_bytes(), &text].concat())?;
     Ok(bytes.len() as i32)
 }

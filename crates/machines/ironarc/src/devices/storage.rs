@@ -101,7 +101,8 @@ impl Device for Storage {
     }
 
     fn footprint(&self) -> u64 {
-        if let Medium::Memory(memory) = &self.medium { memory.footprint() } else { 0 }
+        let medium = if let Medium::Memory(memory) = &self.medium { memory.footprint() } else { 0 };
+        medium + self.streams.footprint()
     }
 
     fn call(&mut self, name: &str, call: &mut Call) -> Result<(), CallError> {

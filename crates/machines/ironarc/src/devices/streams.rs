@@ -30,6 +30,11 @@ impl<T, const MOST: usize> Streams<T, MOST> {
         Ok(id)
     }
 
+    /// The nodes of a map are about half full.
+    pub fn footprint(&self) -> u64 {
+        (2 * self.open.len() * size_of::<(u32, T)>()) as u64
+    }
+
     pub fn get(&mut self, id: u32) -> Result<&mut T, CallError> {
         self.open.get_mut(&id).ok_or_else(|| not_open(id))
     }

@@ -58,10 +58,9 @@ impl Device for Terminal {
             }
             "GetLine" => {
                 let number: u32 = call.arguments()?;
-                call.io.spend(self.transcript.len() as u64);
-                let text = self.transcript.first(usize::MAX);
-                let line = text.split(|&byte| byte == b'\n').nth(number as usize);
-                call.push_string(line.unwrap_or_default())?;
+                let line = self.transcript.line(number as usize);
+                call.io.spend(line.len() as u64);
+                call.push_string(&line)?;
             }
             "GetText" => {
                 let (limit, to): (u32, u64) = call.arguments()?;

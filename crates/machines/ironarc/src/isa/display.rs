@@ -11,7 +11,7 @@ const LARGEST_DECIMAL: u64 = 10_000_000;
 
 impl Instruction {
     /// The instruction's text, with `names[i]`, where there is one, in place of operand `i`.
-    pub fn with_names(&self, names: [Option<String>; 3]) -> impl fmt::Display {
+    pub(crate) fn with_names(&self, names: [Option<String>; 3]) -> impl fmt::Display {
         fmt::from_fn(move |f| {
             f.write_str(self.form.mnemonic)?;
             if self.form.sizing != Sizing::None {

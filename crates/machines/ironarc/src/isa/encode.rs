@@ -6,7 +6,7 @@ use super::{Action, Instruction, Operand, Role, Sizing};
 
 impl Instruction {
     /// The operands that the form has, each after its role.
-    pub fn roles_and_operands(&self) -> impl Iterator<Item = (Role, Operand)> + use<> {
+    pub(crate) fn roles_and_operands(&self) -> impl Iterator<Item = (Role, Operand)> + use<> {
         self.form.roles.iter().copied().zip(self.operands)
     }
 

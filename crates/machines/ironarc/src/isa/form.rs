@@ -19,12 +19,12 @@ pub struct Form {
 
 impl Form {
     /// Whether a flags byte follows the opcode: `ss 11 22 33`, the size and three operand kinds.
-    pub fn has_flags_byte(&self) -> bool {
+    pub(crate) fn has_flags_byte(&self) -> bool {
         self.sizing != Sizing::None || self.roles.iter().any(|role| !role.is_bare())
     }
 
     /// How far up the flags byte the kind of operand `index` lies.
-    pub fn kind_shift(&self, index: usize) -> u32 {
+    pub(crate) fn kind_shift(&self, index: usize) -> u32 {
         // A unary long form keeps its destination where the binary ones have it.
         let in_last_slot = matches!(self.action, Action::Long(_)) && index + 1 == self.roles.len();
         if in_last_slot { 0 } else { 4 - 2 * index as u32 }
@@ -70,7 +70,7 @@ impl Role {
     }
 
     /// How wide a literal is in this role, in an instruction of size `size`.
-    pub const fn literal_width(self, size: Width) -> Width {
+    pub(crate) const fn literal_width(self, size: Width) -> Width {
         match self {
             Role::Value | Role::Destination | Role::OptionalDestination | Role::Index => size,
             Role::Length | Role::Bare32 => Width::W32,
@@ -157,7 +157,7 @@ pub enum Arithmetic {
 
 impl Arithmetic {
     /// Whether it has one input rather than two.
-    pub const fn is_unary(self) -> bool {
+    pub(crate) const fn is_unary(self) -> bool {
         matches!(self, Self::Increment | Self::Decrement | Self::Not | Self::LogicalNot)
     }
 }

@@ -11,7 +11,8 @@ mod table;
 pub use decode::{DecodeError, LONGEST_INSTRUCTION, decode};
 pub use form::{Action, Arithmetic, Condition, ContextAction, FloatAction, Form, Role, Sizing};
 pub use operand::{Operand, Register};
-pub use syntax::{size_name, size_named};
+pub use syntax::size_name;
+pub(crate) use syntax::size_named;
 pub use table::FORMS;
 
 use smalliron_core::Width;

@@ -13,7 +13,7 @@ pub const fn size_name(size: Width) -> &'static str {
 }
 
 /// The size of that name, in any letter case.
-pub fn size_named(name: &str) -> Option<Width> {
+pub(crate) fn size_named(name: &str) -> Option<Width> {
     Width::ALL.into_iter().find(|&size| size_name(size).eq_ignore_ascii_case(name))
 }
 
@@ -38,7 +38,7 @@ impl Form {
     }
 
     /// Whether its operand is a place in the code to go on at.
-    pub fn is_jump_or_call(&self) -> bool {
+    pub(crate) fn is_jump_or_call(&self) -> bool {
         matches!(
             self.action,
             Action::Jump | Action::JumpIf(_) | Action::JumpAbsolute | Action::Call
@@ -46,12 +46,12 @@ impl Form {
     }
 
     /// Whether it can work at that size.
-    pub fn takes_size(&self, size: Width) -> bool {
+    pub(crate) fn takes_size(&self, size: Width) -> bool {
         self.sizing != Sizing::Float || size >= Width::W32
     }
 
     /// The operand that a label of value `offset` becomes in this instruction.
-    pub fn label_operand(&self, offset: u64, family: Family) -> Operand {
+    pub(crate) fn label_operand(&self, offset: u64, family: Family) -> Operand {
         if family == Family::Old && self.is_jump_or_call() {
             Operand::Memory(offset)
         } else {

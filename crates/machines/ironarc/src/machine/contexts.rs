@@ -54,9 +54,12 @@ impl Context {
         self.processor.state[ECC] as u32
     }
 
+    pub fn handler_bytes(&self) -> u64 {
+        self.error_handlers.len() as u64 * HANDLER_BYTES
+    }
+
     fn hidden_bytes(&self) -> u64 {
-        let handlers = self.error_handlers.len() as u64 * HANDLER_BYTES;
-        self.processor.state[CALL_STACK].footprint() + handlers
+        self.processor.state[CALL_STACK].footprint() + self.handler_bytes()
     }
 }
 

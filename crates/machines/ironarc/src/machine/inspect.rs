@@ -226,7 +226,9 @@ impl Inspect for IronArc {
 
     fn extra_footprint(&self) -> u64 {
         let devices = self.bus.slots.iter().filter_map(|slot| slot.device.as_ref());
-        self.contexts.parked_footprint() + devices.map(|device| device.footprint()).sum::<u64>()
+        self.contexts.current.handler_bytes()
+            + self.contexts.parked_footprint()
+            + devices.map(|device| device.footprint()).sum::<u64>()
     }
 }
 

@@ -4,7 +4,8 @@ use smalliron_assembler::on_large_stack;
 use smalliron_source::{Diagnostics, SourceFile};
 
 use super::{Dialect, fault, is_unfinished, parse_as};
-use crate::syntax::{MOST_HEIGHT, MOST_NESTING};
+use crate::syntax::height::MOST_HEIGHT;
+use crate::syntax::parser::MOST_NESTING;
 
 fn deep_fault(text: &str) -> Option<String> {
     let file = Arc::new(SourceFile::new("test.pd", ""));
