@@ -10,7 +10,7 @@ use crate::sandbox::{ENGINES, Sandbox, in_repository, listing};
 fn a_recording_of_each_machine_and_language_replays_to_the_same_end() {
     let mut recordings = listing(&in_repository("tests/fixtures/release-0.1/recordings"));
     recordings.retain(|path| path.extension().unwrap() == "ironrec");
-    assert_eq!(recordings.len(), 6);
+    assert_eq!(recordings.len(), 7);
     for path in recordings {
         let wanted: Value =
             serde_json::from_slice(&fs::read(path.with_extension("json")).unwrap()).unwrap();
