@@ -7,6 +7,7 @@ use std::path::{self, Path};
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
+use smalliron_grader::Suite;
 use smalliron_vm::source::characters::plain_spelling;
 use smalliron_vm::source::closest;
 
@@ -70,7 +71,9 @@ impl Cli {
         let mut arguments: Vec<OsString> = wild::args_os().collect();
         match arguments.get(1) {
             None => arguments.push("shell".into()),
-            Some(first) if test::is_suite(Path::new(first)) => arguments.insert(1, "test".into()),
+            Some(first) if Suite::has_suffix(Path::new(first)) => {
+                arguments.insert(1, "test".into());
+            }
             Some(first) if implies_run(first) => arguments.insert(1, "run".into()),
             Some(_) => {}
         }

@@ -77,14 +77,11 @@ impl Trouble {
     }
 }
 
-pub fn is_suite(path: &Path) -> bool {
-    path.extension().is_some_and(|suffix| suffix.eq_ignore_ascii_case("toml"))
-}
-
 pub fn test(mut arguments: Arguments) -> Result<Exit, Failure> {
     if arguments.suites.is_empty() {
         // `--program` takes all that follows it.
-        arguments.suites = arguments.programs.extract_if(.., |path| is_suite(path)).collect();
+        arguments.suites =
+            arguments.programs.extract_if(.., |path| Suite::has_suffix(path)).collect();
     }
     if arguments.suites.is_empty() {
         arguments.suites.push(USUAL_SUITE.into());

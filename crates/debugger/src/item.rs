@@ -1,8 +1,7 @@
 //! Values as a tree that a front can unfold, whatever the language.
 
-use std::ops::Range;
-
 use std::collections::HashSet;
+use std::ops::Range;
 
 use smalliron_vm::assembler::Shape;
 use smalliron_vm::core::{Entry, Part, Plain, RegisterKind, Residence, Slot};

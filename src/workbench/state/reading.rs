@@ -52,7 +52,6 @@ fn row_of(place: &Location) -> u64 {
     place.line() as u64 - 1
 }
 
-/// A file's name without its folders.
 /// A line in few words: its file is named only if the program has several.
 pub fn line_label(program: &Program, file: &str, line: usize) -> String {
     match program.included() {

@@ -54,6 +54,11 @@ struct Outline {
 }
 
 impl Suite {
+    /// Whether a path ends as a suite's does: in `.toml`, in either case.
+    pub fn has_suffix(path: &Path) -> bool {
+        path.extension().is_some_and(|suffix| suffix.eq_ignore_ascii_case("toml"))
+    }
+
     /// Reads files, and the `.toml` files in and below folders.
     pub fn read_all(paths: &[PathBuf]) -> Result<Vec<Suite>, Error> {
         let mut files = Vec::new();
@@ -141,7 +146,7 @@ fn suites_below(folder: &Path) -> Result<Vec<PathBuf>, Error> {
             continue;
         } else if entry.file_type().map_err(failed)?.is_dir() {
             found.extend(suites_below(&path)?);
-        } else if path.extension().is_some_and(|suffix| suffix.eq_ignore_ascii_case("toml")) {
+        } else if Suite::has_suffix(&path) {
             found.push(path);
         }
     }

@@ -27,7 +27,7 @@ impl<'a> Checker<'a, '_> {
         if !ty.is_integer() || self.types.size(ty) > self.types.size(operand.ty()) {
             self.warn_of_wrapping(&operand);
         }
-        self.convert_implicitly(operand, ty)
+        self.convert(operand.expr, ty)
     }
 
     pub fn convert_implicitly(&mut self, operand: Operand, to: TypeId) -> Checked<Expr> {
